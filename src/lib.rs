@@ -1,0 +1,19 @@
+//! Caching schemes for vehicular named data networks.
+//!
+//! The modules below serve the `roadcache` binary, the C++ module and the project's own tests.
+//! They are hidden because they are not a supported Rust API, and may change in any release.
+
+#[doc(hidden)]
+#[cfg(feature = "cli")]
+pub mod input;
+#[doc(hidden)]
+#[cfg(feature = "cli")]
+pub mod mobility;
+#[doc(hidden)]
+pub mod model;
+#[doc(hidden)]
+pub mod node;
+#[doc(hidden)]
+pub mod popularity;
+#[doc(hidden)]
+pub mod replacement;

@@ -1,0 +1,1 @@
+//! Where vehicles are: readers of movement files, and generators.

@@ -1,0 +1,124 @@
+//! The parameters that schemes and replacement policies declare, and their checked values.
+
+use std::fmt;
+
+/// Who chose a default.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Origin {
+    Paper,
+    Ours,
+}
+
+/// The values that a parameter takes. Bounds are inclusive.
+#[derive(Clone, Copy, Debug)]
+pub enum Domain {
+    Real(f64, f64),
+    Whole(u32, u32),
+    Word(&'static [&'static str]),
+    RealOrWord(f64, f64, &'static [&'static str]),
+}
+
+/// One `key=value` of a policy's text.
+#[derive(Clone, Copy, Debug)]
+pub struct Parameter {
+    /// Unique among the parameters of any scheme and replacement that can be combined.
+    pub name: &'static str,
+    pub default: Value,
+    pub domain: Domain,
+    /// Empty for a pure number.
+    pub unit: &'static str,
+    pub origin: Origin,
+    pub summary: &'static str,
+}
+
+/// What `list` and the policy parser know of a scheme or a replacement policy.
+#[derive(Clone, Copy, Debug)]
+pub struct About {
+    pub name: &'static str,
+    pub summary: &'static str,
+    /// Empty for folklore such as FIFO.
+    pub citation: &'static str,
+    pub parameters: &'static [Parameter],
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize)]
+#[serde(untagged)]
+pub enum Value {
+    Number(f64),
+    Word(&'static str),
+}
+
+impl fmt::Display for Value {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Number(number) => number.fmt(f),
+            Self::Word(word) => word.fmt(f),
+        }
+    }
+}
+
+impl Domain {
+    /// The value that `text` spells, if it lies in this domain.
+    pub fn parse(self, text: &str) -> Option<Value> {
+        let number = |min: f64, max: f64| text.parse().ok().filter(|n| (min..=max).contains(n));
+        let word = |words: &[&'static str]| words.iter().copied().find(|word| *word == text);
+        match self {
+            Self::Real(min, max) => number(min, max).map(Value::Number),
+            Self::Whole(min, max) => number(min.into(), max.into())
+                .filter(|n: &f64| n.fract() == 0.0)
+                .map(Value::Number),
+            Self::Word(words) => word(words).map(Value::Word),
+            Self::RealOrWord(min, max, words) => {
+                number(min, max).map(Value::Number).or(word(words).map(Value::Word))
+            }
+        }
+    }
+}
+
+impl fmt::Display for Domain {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Real(min, max) => write!(f, "a number from {min} to {max}"),
+            Self::Whole(min, max) => write!(f, "a whole number from {min} to {max}"),
+            Self::Word(words) => write!(f, "one of {}", words.join(", ")),
+            Self::RealOrWord(min, max, words) => {
+                write!(f, "a number from {min} to {max}, or one of {}", words.join(", "))
+            }
+        }
+    }
+}
+
+/// The values that a user gave. Any other parameter reads as its default.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Settings(Vec<(&'static str, Value)>);
+
+impl Settings {
+    #[must_use]
+    pub fn with(mut self, parameter: &Parameter, value: Value) -> Self {
+        self.0.retain(|(name, _)| *name != parameter.name);
+        self.0.push((parameter.name, value));
+        self
+    }
+
+    pub fn given(&self, parameter: &Parameter) -> Option<Value> {
+        self.0.iter().find(|(name, _)| *name == parameter.name).map(|(_, value)| *value)
+    }
+
+    pub fn value(&self, parameter: &Parameter) -> Value {
+        self.given(parameter).unwrap_or(parameter.default)
+    }
+
+    /// The value of a `Real` or `Whole` parameter.
+    pub fn number(&self, parameter: &Parameter) -> f64 {
+        match self.value(parameter) {
+            Value::Number(number) => number,
+            Value::Word(_) => unreachable!("`{}` is not declared as a number", parameter.name),
+        }
+    }
+
+    /// The value of a parameter in seconds.
+    pub fn time(&self, parameter: &Parameter) -> super::Time {
+        super::Time::from_secs_f64(self.number(parameter))
+    }
+}

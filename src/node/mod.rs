@@ -1,0 +1,3 @@
+//! One node: its Agent, its store and its forwarder.
+
+pub mod store;

@@ -1,0 +1,1 @@
+//! Estimators of how often a name will be requested.
