@@ -1,0 +1,14 @@
+#pragma once
+
+namespace ns3::roadcache
+{
+
+/// How a frame gets from its sender to the other radios.
+enum class RadioModel
+{
+    Stock, ///< ns-3's channel, which copies it to every radio.
+    Exact, ///< Only to radios that can hear it, with the results of Stock.
+    Fast,  ///< As Exact, but a unicast frame only occupies the radios that it is not for.
+};
+
+} // namespace ns3::roadcache
