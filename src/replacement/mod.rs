@@ -1,5 +1,10 @@
 //! Replacement policies: which entry goes when a store is full.
 
+pub mod decay;
+pub mod fifo;
+pub mod lru;
+pub mod order;
+
 use crate::model::parameter::{About, Settings};
 use crate::model::{Key, Random, Time};
 
@@ -48,6 +53,20 @@ pub trait Replacement: Send {
     /// at least one entry.
     fn evict(&mut self, newcomer: &Offer) -> Option<Slot>;
 
+    /// Forgets one entry and names it, when room must be made whatever comes next. The policy
+    /// holds at least one entry. A policy that can decline a newcomer overrides this.
+    fn shed(&mut self, now: Time) -> Option<Slot> {
+        let (key, fresh_until) = (Key(0), Time::MAX);
+        self.evict(&Offer { key, now, fresh_until, unsolicited: false, popularity: None })
+    }
+
+    /// The store's capacity has changed. Calls to `shed` follow if it now holds too much.
+    fn set_capacity(&mut self, _capacity: usize) {}
+
+    /// Marks a cooperative content, or takes the mark away: the entry in `slot`, or with no slot
+    /// the newcomer that is about to be offered.
+    fn set_preferred(&mut self, _key: Key, _slot: Option<Slot>, _preferred: bool) {}
+
     /// The popularity of `key` as this policy would put it in a packet, if it keeps one.
     fn popularity(&self, _key: Key, _slot: Option<Slot>, _now: Time) -> Option<f64> {
         None
@@ -64,4 +83,5 @@ pub struct Registration {
 }
 
 /// Every replacement policy.
-pub const REGISTRY: &[&Registration] = &[];
+pub const REGISTRY: &[&Registration] =
+    &[&lru::REGISTRATION, &fifo::REGISTRATION, &decay::REGISTRATION];
