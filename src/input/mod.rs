@@ -1,6 +1,10 @@
 //! Opens the text files that users bring.
 
+mod lines;
+
 use std::path::{Path, PathBuf};
+
+pub use lines::{excerpt, for_each_line, number};
 
 /// A file that cannot be used, with the line where one is to blame.
 #[derive(Debug, thiserror::Error)]

@@ -1,0 +1,177 @@
+//! ns-2 movement files, as SUMO's exporter, BonnMotion and setdest write them.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use super::trace::count;
+use super::track::extend;
+use super::{Trace, Track, Vehicle, Waypoint};
+use crate::input::{InputError, excerpt, for_each_line, number};
+use crate::model::Vec2;
+
+#[derive(Clone, Copy)]
+enum Action {
+    Drive { to: Vec2, speed_mps: f64 },
+    SetX(f64),
+    SetY(f64),
+}
+
+#[derive(Default)]
+struct Node {
+    first_line: u64,
+    x: Option<f64>,
+    y: Option<f64>,
+    commands: Vec<(f64, Action)>,
+}
+
+#[derive(Default)]
+struct Script {
+    nodes: BTreeMap<u32, Node>,
+    /// The time of setdest's last note to ns-2's routing oracle, `$god_`.
+    oracle_until_s: Option<f64>,
+    dropped: Vec<(String, u64)>,
+}
+
+pub fn read(path: &Path) -> Result<Trace, InputError> {
+    let mut script = Script::default();
+    for_each_line(path, |line, text| script.add(line, text))?;
+    let Script { nodes, oracle_until_s, mut dropped } = script;
+    if nodes.is_empty() {
+        return Err(InputError::new(path, "no line places a node, as `$node_(0) set X_ 10` does"));
+    }
+
+    let (mut vehicles, mut all_announced) = (Vec::new(), true);
+    let (mut first_s, mut last_s, mut arrival_s) = (f64::INFINITY, f64::NEG_INFINITY, 0.0_f64);
+    for (id, mut node) in nodes {
+        let (Some(x), Some(y)) = (node.x, node.y) else {
+            let cause = format!("node {id} lacks `$node_({id}) set X_` or `set Y_` to start from");
+            return Err(InputError::at_line(path, node.first_line, cause));
+        };
+        node.commands.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let (start, commands) = (Vec2::new(x, y), node.commands);
+        let last_command_s = commands.last().map(|command| command.0);
+        let track = last_command_s.map_or(Track::fixed(start), |_| play(start, &commands));
+        if let Some(time_s) = last_command_s {
+            all_announced &= is_announced(start, &commands);
+            (first_s, last_s) = (first_s.min(track.start_s()), last_s.max(time_s));
+            arrival_s = arrival_s.max(track.end_s());
+        }
+        vehicles.push((Vehicle { id: id.to_string(), track }, start, last_command_s));
+    }
+
+    // A window cut from a longer run says nothing of what the nodes do after its last command.
+    let is_window = oracle_until_s.is_some() || first_s < 0.0;
+    let end_s = if is_window { last_s.max(oracle_until_s.unwrap_or(last_s)) } else { arrival_s };
+    let vehicles = vehicles.into_iter().map(|(Vehicle { id, track }, start, last_command_s)| {
+        let track = match last_command_s {
+            _ if first_s.is_infinite() => track,
+            Some(leaves_s) if all_announced => track.during(track.start_s(), leaves_s),
+            None => Track::fixed(start).during(first_s.min(0.0), end_s),
+            Some(_) => {
+                let cut = usize::from(track.end_s() > end_s);
+                count(&mut dropped, "moves cut short at the file's last command", cut);
+                track.during(first_s.min(0.0), end_s)
+            }
+        };
+        Vehicle { id, track }
+    });
+    Ok(Trace { format: "ns2", vehicles: vehicles.collect(), dropped })
+}
+
+/// Whether the node's first command only sends it to where it stands, which is how SUMO's
+/// exporter marks a vehicle's entry. Other writers repeat the position before every move.
+fn is_announced(start: Vec2, commands: &[(f64, Action)]) -> bool {
+    let (time_s, Action::Drive { to, speed_mps }) = commands[0] else { return false };
+    to == start && (speed_mps == 0.0 || commands.get(1).is_none_or(|next| next.0 > time_s))
+}
+
+/// The motion from the first command to the last arrival. A command ends the move before it.
+fn play(start: Vec2, commands: &[(f64, Action)]) -> Track {
+    let mut here = Waypoint { time_s: commands[0].0, at: start };
+    let mut waypoints = vec![here];
+    for (index, &(time_s, action)) in commands.iter().enumerate() {
+        here.time_s = time_s;
+        extend(&mut waypoints, here);
+        match action {
+            Action::SetX(x) => here.at.x = x,
+            Action::SetY(y) => here.at.y = y,
+            Action::Drive { speed_mps: 0.0, .. } => {}
+            Action::Drive { to, speed_mps } => {
+                let next_s = commands.get(index + 1).map_or(f64::INFINITY, |next| next.0);
+                let needs_s = here.at.distance(to) / speed_mps;
+                here = if time_s + needs_s <= next_s {
+                    Waypoint { time_s: time_s + needs_s, at: to }
+                } else {
+                    let share = (next_s - time_s) / needs_s;
+                    Waypoint { time_s: next_s, at: here.at + (to - here.at) * share }
+                };
+            }
+        }
+        extend(&mut waypoints, here);
+    }
+    Track::new(waypoints)
+}
+
+impl Script {
+    fn add(&mut self, line: u64, text: &str) -> Result<(), String> {
+        let code = text.split('#').next().unwrap_or_default();
+        let is_gap = |c: char| c.is_whitespace() || matches!(c, '"' | '\\' | ';' | '{' | '}');
+        let words: Vec<_> = code.split(is_gap).filter(|word| !word.is_empty()).collect();
+        let (time_s, command) = match words.as_slice() {
+            ["$ns_" | "$ns", "at", time, command @ ..] => {
+                (Some(number("the time", time)?), command)
+            }
+            command => (None, command),
+        };
+        let unknown = || format!("`{}` is not an ns-2 movement command", excerpt(text));
+        let (node, action) = match *command {
+            [] if time_s.is_none() => return Ok(()),
+            ["set", "god_", ..] | ["$god_", "set-dist", _, _, _] => {
+                let time_s = time_s.unwrap_or(0.0);
+                self.oracle_until_s = Some(self.oracle_until_s.map_or(time_s, |t| t.max(time_s)));
+                count(&mut self.dropped, "`$god_` lines, which move nothing", 1);
+                return Ok(());
+            }
+            [node, "set", "X_", x] => (node, Action::SetX(number("X_", x)?)),
+            [node, "set", "Y_", y] => (node, Action::SetY(number("Y_", y)?)),
+            [_, "set", "Z_", z] => {
+                let is_raised = number("Z_", z)? != 0.0;
+                count(&mut self.dropped, "heights, as motion is on a plane", is_raised.into());
+                return Ok(());
+            }
+            [node, "setdest", x, y, speed] => {
+                let to = Vec2::new(number("x", x)?, number("y", y)?);
+                let speed_mps = number("the speed", speed)?;
+                if speed_mps < 0.0 {
+                    return Err(format!("the speed is {speed}, below zero"));
+                }
+                // Anything slower is rounding noise, and its arrival time could overflow.
+                let speed_mps = if speed_mps < 1e-12 { 0.0 } else { speed_mps };
+                (node, Action::Drive { to, speed_mps })
+            }
+            _ => return Err(unknown()),
+        };
+        let id =
+            node.strip_suffix(')').and_then(|node| node.split_once('(')).ok_or_else(unknown)?.1;
+        let id =
+            id.parse().map_err(|_| format!("the node `{}` is not a whole number", excerpt(id)))?;
+        let node = self.nodes.entry(id).or_insert(Node { first_line: line, ..Node::default() });
+        match (time_s, action) {
+            (Some(time_s), action) => node.commands.push((time_s, action)),
+            (None, Action::SetX(x)) => place(&mut node.x, x)?,
+            (None, Action::SetY(y)) => place(&mut node.y, y)?,
+            (None, Action::Drive { .. }) => return Err("`setdest` lacks `$ns_ at TIME`".into()),
+        }
+        Ok(())
+    }
+}
+
+/// Two different starts mean that two files with the same node numbers were joined.
+fn place(coordinate: &mut Option<f64>, value: f64) -> Result<(), String> {
+    match coordinate.replace(value) {
+        Some(earlier) if earlier != value => {
+            Err(format!("this node already starts at {earlier}; two nodes cannot share a number"))
+        }
+        _ => Ok(()),
+    }
+}

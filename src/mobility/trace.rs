@@ -1,0 +1,51 @@
+//! What a reader returns.
+
+use super::Track;
+use crate::model::Vec2;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Vehicle {
+    pub id: String,
+    pub track: Track,
+}
+
+/// The vehicles of one movement file, at least one, in metres and in the file's own time.
+#[derive(Clone, Debug)]
+pub struct Trace {
+    pub format: &'static str,
+    pub vehicles: Vec<Vehicle>,
+    /// What was dropped or cleaned, and how many.
+    pub dropped: Vec<(String, u64)>,
+}
+
+impl Trace {
+    pub fn start_s(&self) -> f64 {
+        self.vehicles.iter().map(|v| v.track.start_s()).fold(f64::INFINITY, f64::min)
+    }
+
+    /// Infinite for a file that places nodes and never moves them.
+    pub fn end_s(&self) -> f64 {
+        self.vehicles.iter().map(|v| v.track.end_s()).fold(f64::NEG_INFINITY, f64::max)
+    }
+
+    /// The least and the greatest corner of the area that the vehicles cover.
+    pub fn bounds(&self) -> (Vec2, Vec2) {
+        bounds(self.vehicles.iter().flat_map(|v| v.track.waypoints()).map(|w| w.at))
+    }
+}
+
+pub(super) fn bounds(points: impl IntoIterator<Item = Vec2>) -> (Vec2, Vec2) {
+    let far = Vec2::new(f64::INFINITY, f64::INFINITY);
+    points.into_iter().fold((far, far * -1.0), |(min, max), p| {
+        (Vec2::new(min.x.min(p.x), min.y.min(p.y)), Vec2::new(max.x.max(p.x), max.y.max(p.y)))
+    })
+}
+
+/// Adds `number` to the count of `what`. A count of nothing is not listed.
+pub(super) fn count(counts: &mut Vec<(String, u64)>, what: &str, number: usize) {
+    match counts.iter_mut().find(|(name, _)| name == what) {
+        Some((_, total)) => *total += number as u64,
+        None if number > 0 => counts.push((what.to_owned(), number as u64)),
+        None => {}
+    }
+}

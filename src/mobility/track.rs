@@ -1,0 +1,108 @@
+//! One vehicle's motion: straight legs between waypoints.
+
+use crate::model::Vec2;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Waypoint {
+    pub time_s: f64,
+    pub at: Vec2,
+}
+
+impl Waypoint {
+    /// Infinite for a jump.
+    pub fn speed_to(self, later: Self) -> f64 {
+        let distance_m = self.at.distance(later.at);
+        if distance_m == 0.0 { 0.0 } else { distance_m / (later.time_s - self.time_s) }
+    }
+}
+
+/// The motion from some instant until the velocity next changes.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Leg {
+    /// The position at that instant.
+    pub at: Vec2,
+    pub velocity: Vec2,
+    /// The time of the next waypoint that is strictly later; infinite after the last.
+    pub until_s: f64,
+}
+
+/// Piecewise-linear motion. The vehicle exists only from `start_s` to `end_s`.
+///
+/// Two waypoints with one time are a jump, and at that time the later one holds.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Track {
+    waypoints: Vec<Waypoint>,
+    end_s: f64,
+}
+
+impl Track {
+    /// # Panics
+    /// If `waypoints` is empty, out of order or not finite.
+    pub fn new(mut waypoints: Vec<Waypoint>) -> Self {
+        let finite = |w: &Waypoint| [w.time_s, w.at.x, w.at.y].iter().all(|n| n.is_finite());
+        assert!(waypoints.iter().all(finite), "waypoints must be finite");
+        assert!(waypoints.is_sorted_by_key(|w| w.time_s), "waypoints must be in order of time");
+        let end_s = waypoints.last().expect("a track needs a waypoint").time_s;
+        waypoints.shrink_to_fit();
+        Self { waypoints, end_s }
+    }
+
+    /// Stands at `at` from time 0 for ever.
+    pub fn fixed(at: Vec2) -> Self {
+        Self { waypoints: vec![Waypoint { time_s: 0.0, at }], end_s: f64::INFINITY }
+    }
+
+    pub fn start_s(&self) -> f64 {
+        self.waypoints[0].time_s
+    }
+
+    pub fn end_s(&self) -> f64 {
+        self.end_s
+    }
+
+    pub fn waypoints(&self) -> &[Waypoint] {
+        &self.waypoints
+    }
+
+    /// The position at `time_s`, or at the nearer end for a time outside the track.
+    pub fn position(&self, time_s: f64) -> Vec2 {
+        self.leg(time_s).at
+    }
+
+    pub fn leg(&self, time_s: f64) -> Leg {
+        let next = self.waypoints.partition_point(|w| w.time_s <= time_s);
+        let from = self.waypoints[next.saturating_sub(1)];
+        let standing = |until_s| Leg { at: from.at, velocity: Vec2::default(), until_s };
+        match self.waypoints.get(next) {
+            None => standing(f64::INFINITY),
+            Some(first) if next == 0 => standing(first.time_s),
+            Some(to) => {
+                let (step, span_s) = (to.at - from.at, to.time_s - from.time_s);
+                let velocity = Vec2::new(step.x / span_s, step.y / span_s);
+                Leg {
+                    at: from.at + velocity * (time_s - from.time_s),
+                    velocity,
+                    until_s: to.time_s,
+                }
+            }
+        }
+    }
+
+    /// The motion from `from_s` to `to_s`, standing at the nearer end outside the track.
+    pub fn during(&self, from_s: f64, to_s: f64) -> Self {
+        let end = |time_s| Waypoint { time_s, at: self.position(time_s) };
+        let inside = self.waypoints.iter().filter(|w| from_s < w.time_s && w.time_s <= to_s);
+        let mut waypoints: Vec<_> = [end(from_s)].into_iter().chain(inside.copied()).collect();
+        extend(&mut waypoints, end(to_s));
+        Self::new(waypoints)
+    }
+}
+
+/// Appends `next`, keeping only the two ends of a standstill.
+pub(super) fn extend(waypoints: &mut Vec<Waypoint>, next: Waypoint) {
+    match waypoints.as_mut_slice() {
+        [.., last] if *last == next => {}
+        [.., before, last] if before.at == next.at && last.at == next.at => *last = next,
+        _ => waypoints.push(next),
+    }
+}
