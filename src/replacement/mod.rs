@@ -1,9 +1,17 @@
 //! Replacement policies: which entry goes when a store is full.
 
 pub mod decay;
+pub mod ewma;
 pub mod fifo;
+pub mod lfu;
 pub mod lru;
 pub mod order;
+pub mod pfifo;
+pub mod ppcr;
+pub mod random;
+pub mod s3fifo;
+pub mod sieve;
+pub mod tinylfu;
 
 use crate::model::parameter::{About, Settings};
 use crate::model::{Key, Random, Time};
@@ -83,5 +91,17 @@ pub struct Registration {
 }
 
 /// Every replacement policy.
-pub const REGISTRY: &[&Registration] =
-    &[&lru::REGISTRATION, &fifo::REGISTRATION, &decay::REGISTRATION];
+pub const REGISTRY: &[&Registration] = &[
+    &lru::REGISTRATION,
+    &fifo::REGISTRATION,
+    &lfu::REGISTRATION,
+    &random::REGISTRATION,
+    &pfifo::REGISTRATION,
+    &sieve::REGISTRATION,
+    &s3fifo::REGISTRATION,
+    &tinylfu::REGISTRATION,
+    &ppcr::REGISTRATION,
+    &ppcr::COOPERATIVE,
+    &decay::REGISTRATION,
+    &ewma::REGISTRATION,
+];

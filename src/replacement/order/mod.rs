@@ -2,9 +2,13 @@
 
 mod heap;
 mod list;
+mod scout;
+mod table;
 
 pub use heap::SlotHeap;
 pub use list::SlotList;
+pub use scout::Scout;
+pub use table::KeyTable;
 
 use super::Slot;
 
