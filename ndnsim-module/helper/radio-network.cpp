@@ -1,6 +1,7 @@
 #include "radio-network.hpp"
 
 #include "../model/radio/link-loss-model.hpp"
+#include "radio-phy-helper.hpp"
 
 #include "ns3/boolean.h"
 #include "ns3/constant-position-mobility-model.h"
@@ -13,7 +14,6 @@
 #include "ns3/wifi-mac-queue.h"
 #include "ns3/wifi-mac.h"
 #include "ns3/wifi-net-device.h"
-#include "ns3/yans-wifi-helper.h"
 
 #include <array>
 #include <set>
@@ -80,6 +80,18 @@ LimitQueue(const WifiNetDevice& device)
     queue->SetMaxDelay(MilliSeconds(500));
 }
 
+struct Listener : SimpleRefCount<Listener>
+{
+    std::function<void(uint32_t)> report;
+};
+
+void
+// NOLINTNEXTLINE(performance-unnecessary-value-param): the trace source fixes the signature
+ReportTransmission(Ptr<Listener> listener, uint32_t nodeId, Ptr<const Packet>, double)
+{
+    listener->report(nodeId);
+}
+
 } // namespace
 
 struct RadioNetwork::Parts
@@ -87,10 +99,10 @@ struct RadioNetwork::Parts
     RadioSpec spec;
     WifiHelper wifi;
     WifiMacHelper mac;
-    YansWifiPhyHelper phy;
+    RadioPhyHelper phy;
     NetDeviceContainer devices;
     std::set<uint32_t> nodeIds;
-    std::shared_ptr<std::function<void(uint32_t)>> onTransmit;
+    Ptr<Listener> listener = Create<Listener>();
 };
 
 RadioNetwork::RadioNetwork(const RadioSpec& spec)
@@ -98,6 +110,7 @@ RadioNetwork::RadioNetwork(const RadioSpec& spec)
 {
     const Mode mode = FindMode(spec);
     m_parts->spec = spec;
+    m_parts->phy = RadioPhyHelper(spec.model);
     m_parts->wifi.SetStandard(spec.standard == RadioSpec::Standard::P ? WIFI_STANDARD_80211p
                                                                       : WIFI_STANDARD_80211a);
     m_parts->wifi.SetRemoteStationManager(
@@ -157,15 +170,26 @@ RadioNetwork::Install(Ptr<Node> node, double rangeM) // NOLINT(performance-unnec
     carrier->TraceConnectWithoutContext("CourseChange", MakeCallback(&Antenna::Follow, antenna));
     device->GetPhy()->SetMobility(antenna);
 
-    if (m_parts->onTransmit)
+    if (m_parts->listener->report)
     {
         device->GetPhy()->TraceConnectWithoutContext(
-            "PhyTxBegin", Callback<void, Ptr<const Packet>, double>(
-                              [report = m_parts->onTransmit, id](const Ptr<const Packet>&, double) {
-                                  (*report)(id);
-                              }));
+            "PhyTxBegin", MakeBoundCallback(&ReportTransmission, m_parts->listener, id));
     }
     return device;
+}
+
+void
+RadioNetwork::Overhear(const Ptr<NetDevice>& device)
+{
+    const auto wifi = DynamicCast<WifiNetDevice>(device);
+    if (!wifi)
+    {
+        throw std::invalid_argument("only a Wi-Fi device can overhear");
+    }
+    if (const auto phy = DynamicCast<RadioPhy>(wifi->GetPhy()))
+    {
+        phy->SetAttribute("Overhear", BooleanValue(true));
+    }
 }
 
 void
@@ -181,8 +205,7 @@ RadioNetwork::OnTransmit(std::function<void(uint32_t nodeId)> callback)
     {
         throw std::logic_error("OnTransmit must come before the first Install");
     }
-    m_parts->onTransmit =
-        callback ? std::make_shared<std::function<void(uint32_t)>>(std::move(callback)) : nullptr;
+    m_parts->listener->report = std::move(callback);
 }
 
 } // namespace ns3::roadcache

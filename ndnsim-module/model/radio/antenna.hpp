@@ -1,8 +1,11 @@
 #pragma once
 
+#include "ns3/abort.h"
 #include "ns3/mobility-model.h"
 #include "ns3/random-variable-stream.h"
 #include "ns3/simulator.h"
+
+#include <typeinfo>
 
 namespace ns3::roadcache
 {
@@ -22,9 +25,17 @@ class Antenna final : public MobilityModel
 
     Antenna(const Ptr<MobilityModel>& carrier, double rangeM, int64_t fadingStream)
         : m_rangeM(rangeM),
-          m_fadingStream(fadingStream)
+          m_fading(CreateObject<GammaRandomVariable>())
     {
+        m_fading->SetStream(fadingStream);
         Follow(carrier);
+    }
+
+    /// The antenna that a loss model was handed. Cheaper than dynamic_cast, for each receiver.
+    static const Antenna& Of(const MobilityModel& mobility)
+    {
+        NS_ABORT_MSG_IF(typeid(mobility) != typeid(Antenna), "a radio has lost its antenna");
+        return static_cast<const Antenna&>(mobility);
     }
 
     /// To be connected to the carrier's CourseChange.
@@ -43,13 +54,8 @@ class Antenna final : public MobilityModel
 
     /// A Nakagami power gain with mean 1. Each receiver has a stream of its own, so that the order
     /// in which a channel visits receivers does not matter.
-    double DrawFading(double m)
+    double DrawFading(double m) const
     {
-        if (!m_fading)
-        {
-            m_fading = CreateObject<GammaRandomVariable>();
-            m_fading->SetStream(m_fadingStream);
-        }
         return m_fading->GetValue(m, 1 / m);
     }
 
@@ -75,7 +81,6 @@ class Antenna final : public MobilityModel
     Vector m_velocity;
     int64_t m_since = 0;
     double m_rangeM;
-    int64_t m_fadingStream;
     Ptr<GammaRandomVariable> m_fading;
 };
 

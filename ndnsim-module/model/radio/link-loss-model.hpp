@@ -54,7 +54,7 @@ class LinkLossModel final : public PropagationLossModel
         return m_settings.longerRange;
     }
 
-    double GetRxPowerDbm(const Antenna& from, Antenna& to, double distanceM) const
+    double GetRxPowerDbm(const Antenna& from, const Antenna& to, double distanceM) const
     {
         const double rangeM =
             m_settings.longerRange ? std::max(from.GetRangeM(), to.GetRangeM()) : from.GetRangeM();
@@ -84,8 +84,7 @@ class LinkLossModel final : public PropagationLossModel
 
     double DoCalcRxPower(double, Ptr<MobilityModel> a, Ptr<MobilityModel> b) const override
     {
-        return GetRxPowerDbm(dynamic_cast<Antenna&>(*a), dynamic_cast<Antenna&>(*b),
-                             a->GetDistanceFrom(b));
+        return GetRxPowerDbm(Antenna::Of(*a), Antenna::Of(*b), a->GetDistanceFrom(b));
     }
 
     int64_t DoAssignStreams(int64_t) override
