@@ -4,6 +4,12 @@
 //! They are hidden because they are not a supported Rust API, and may change in any release.
 
 #[doc(hidden)]
+pub mod cluster;
+#[doc(hidden)]
+pub mod context;
+#[doc(hidden)]
+pub mod forwarding;
+#[doc(hidden)]
 #[cfg(feature = "cli")]
 pub mod input;
 #[doc(hidden)]
@@ -14,6 +20,10 @@ pub mod model;
 #[doc(hidden)]
 pub mod node;
 #[doc(hidden)]
+pub mod policy;
+#[doc(hidden)]
 pub mod popularity;
 #[doc(hidden)]
 pub mod replacement;
+#[doc(hidden)]
+pub mod scheme;

@@ -1,14 +1,26 @@
 //! The vocabulary that every layer shares. Nothing here makes a decision.
 
+mod density;
 mod geometry;
+mod header;
+pub mod message;
 mod name;
+mod packet;
 pub mod parameter;
+mod profile;
 mod random;
+mod routes;
 mod spelling;
+pub mod tlv;
 
+pub use density::DensityMap;
 pub use geometry::Vec2;
+pub use header::{Answerer, Field, Header};
 pub use name::{Key, KeyMap, Name};
+pub use packet::{Arrival, Data, Face, Interest, NackReason, Packet};
+pub use profile::{Kind, NodeId, Privacy, Profile, Refusal, Role};
 pub use random::{Random, random_stream};
+pub use routes::{Prefixes, Routes};
 pub use spelling::unknown_name;
 
 /// A span of simulated time, or an instant counted from the start of the run.

@@ -32,6 +32,21 @@ pub struct Parameter {
     pub summary: &'static str,
 }
 
+impl Parameter {
+    pub const fn number(name: &'static str, default: f64, domain: Domain, origin: Origin) -> Self {
+        Self { name, default: Value::Number(default), domain, unit: "", origin, summary: "" }
+    }
+
+    pub const fn real(name: &'static str, default: f64, range: (f64, f64), origin: Origin) -> Self {
+        Self::number(name, default, Domain::Real(range.0, range.1), origin)
+    }
+
+    #[must_use]
+    pub const fn described(self, unit: &'static str, summary: &'static str) -> Self {
+        Self { unit, summary, ..self }
+    }
+}
+
 /// What `list` and the policy parser know of a scheme or a replacement policy.
 #[derive(Clone, Copy, Debug)]
 pub struct About {
@@ -65,9 +80,9 @@ impl Domain {
         let word = |words: &[&'static str]| words.iter().copied().find(|word| *word == text);
         match self {
             Self::Real(min, max) => number(min, max).map(Value::Number),
-            Self::Whole(min, max) => number(min.into(), max.into())
-                .filter(|n: &f64| n.fract() == 0.0)
-                .map(Value::Number),
+            Self::Whole(min, max) => {
+                number(min.into(), max.into()).filter(|n: &f64| n.fract() == 0.0).map(Value::Number)
+            }
             Self::Word(words) => word(words).map(Value::Word),
             Self::RealOrWord(min, max, words) => {
                 number(min, max).map(Value::Number).or(word(words).map(Value::Word))

@@ -1,0 +1,3 @@
+//! Ways of grouping vehicles, which schemes share.
+
+pub mod election;

@@ -1,0 +1,67 @@
+//! Forwarding: how an Interest travels when the scheme has no opinion.
+
+mod learned;
+mod routed;
+
+use serde::{Deserialize, Serialize};
+
+use crate::context::Context;
+use crate::model::{Arrival, Data, Face, Interest, Time};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Mode {
+    Routed,
+    Learned,
+    /// By the routes of an ndnSIM script. A scenario has none.
+    #[serde(skip)]
+    Fib,
+}
+
+impl Mode {
+    pub fn build(self) -> Box<dyn Forwarding> {
+        match self {
+            Self::Routed => Box::new(routed::Routed::default()),
+            Self::Learned => Box::new(learned::Learned::default()),
+            Self::Fib => Box::new(ByFib),
+        }
+    }
+}
+
+/// One node's forwarding. It acts through `cx`, where a send for a name that is no longer pending
+/// is ignored, so a deferred send needs no cancelling.
+pub trait Forwarding: Send {
+    /// Sends on, now or later, an Interest that this node cannot answer.
+    fn forward(&mut self, cx: &mut Context, interest: &Interest, arrival: &Arrival);
+
+    /// For how long after an Interest is forwarded others for its name only wait for the answer.
+    /// The default is the longest that NFD's strategies suppress.
+    fn suppression(&self) -> Time {
+        Time::from_millis(250)
+    }
+
+    /// Whether an Interest that came over a link goes on to the forwarder.
+    fn screen(&mut self, _cx: &mut Context, _interest: &Interest, _arrival: &Arrival) -> bool {
+        true
+    }
+
+    /// A neighbour brought the Data for a pending Interest.
+    fn after_data(&mut self, _cx: &mut Context, _data: &Data, _arrival: &Arrival) {}
+
+    /// A neighbour sent a Nack. Returns whether another way is tried, or else the Nack goes back.
+    fn retries(&mut self, _cx: &mut Context, _interest: &Interest) -> bool {
+        false
+    }
+
+    fn after_new_routes(&mut self, _cx: &mut Context) {}
+
+    fn on_timer(&mut self, _cx: &mut Context, _token: u64) {}
+}
+
+struct ByFib;
+
+impl Forwarding for ByFib {
+    fn forward(&mut self, cx: &mut Context, interest: &Interest, _: &Arrival) {
+        cx.forward(interest.name.key(), Face::Fib);
+    }
+}

@@ -1,0 +1,35 @@
+//! The map of vehicle density that a node may consult.
+
+use rustc_hash::FxHashMap;
+
+use super::{Time, Vec2};
+
+/// The share of all vehicles in each cell of 1,750 m over each 15 minutes, as ctxCAP's paper
+/// divides its city.
+#[derive(Clone, Debug, Default)]
+pub struct DensityMap {
+    sightings: FxHashMap<(u64, (i64, i64)), u64>,
+    totals: FxHashMap<u64, u64>,
+}
+
+impl DensityMap {
+    const CELL_M: f64 = 1750.0;
+    const WINDOW_S: u64 = 900;
+    /// How often whoever fills the map looks at the vehicles.
+    pub const SAMPLE_INTERVAL: Time = Time::from_secs(10);
+
+    /// Notes one vehicle at one sampling instant.
+    pub fn add(&mut self, now: Time, position: Vec2) {
+        let window = now.as_secs() / Self::WINDOW_S;
+        *self.sightings.entry((window, position.cell(Self::CELL_M))).or_default() += 1;
+        *self.totals.entry(window).or_default() += 1;
+    }
+
+    /// From 0, no vehicle, to 1, all of them.
+    pub fn share(&self, now: Time, position: Vec2) -> f64 {
+        let window = now.as_secs() / Self::WINDOW_S;
+        self.sightings
+            .get(&(window, position.cell(Self::CELL_M)))
+            .map_or(0.0, |seen| *seen as f64 / self.totals[&window] as f64)
+    }
+}

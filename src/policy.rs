@@ -1,0 +1,116 @@
+//! A policy's text, `SCHEME[+REPLACEMENT][:key=value]...`, checked against the registries.
+
+use std::fmt;
+use std::str::FromStr;
+
+use crate::model::parameter::{Parameter, Settings};
+use crate::model::unknown_name;
+use crate::{replacement, scheme};
+
+/// A scheme, a replacement policy, and the values of their parameters.
+#[derive(Clone, Debug)]
+pub struct Policy {
+    pub scheme: &'static scheme::Registration,
+    pub replacement: &'static replacement::Registration,
+    pub settings: Settings,
+    text: String,
+}
+
+#[derive(Debug, thiserror::Error)]
+#[error("policy `{text}`: {cause}")]
+pub struct PolicyError {
+    text: String,
+    cause: String,
+}
+
+impl Policy {
+    /// The scheme's parameters, then the replacement's.
+    pub fn parameters(&self) -> impl Iterator<Item = &'static Parameter> + use<> {
+        self.scheme.about.parameters.iter().chain(self.replacement.about.parameters)
+    }
+
+    /// The chance that a missed name is offered to a lone store. It is `None` for every scheme but
+    /// `none`, `lce` and `prob`, since the others decide from the network around the store.
+    pub fn replay_admission(&self) -> Option<f64> {
+        scheme::fixed_admission(self.scheme, &self.settings)
+    }
+
+    /// The text with nothing left to a default, such as `prob+lru:p=0.5`.
+    pub fn resolved(&self) -> String {
+        let names = format!("{}+{}", self.scheme.about.name, self.replacement.about.name);
+        self.parameters().fold(names, |text, parameter| {
+            format!("{text}:{}={}", parameter.name, self.settings.value(parameter))
+        })
+    }
+
+    fn parse(text: &str) -> Result<Self, String> {
+        let mut parts = text.split(':').map(str::trim);
+        let (scheme, replacement) = parse_names(parts.next().unwrap_or_default())?;
+        let text = text.split_whitespace().collect();
+        let mut policy = Self { scheme, replacement, settings: Settings::default(), text };
+        for assignment in parts {
+            policy.assign(assignment)?;
+        }
+        (scheme.check)(&policy.settings)?;
+        Ok(policy)
+    }
+
+    fn assign(&mut self, assignment: &str) -> Result<(), String> {
+        let (key, value) = assignment
+            .split_once('=')
+            .ok_or_else(|| format!("expected key=value after `:`, not `{assignment}`"))?;
+        let (key, value) = (key.trim(), value.trim());
+        let parameter = self
+            .parameters()
+            .find(|parameter| parameter.name == key)
+            .ok_or_else(|| unknown_name("parameter", key, self.parameters().map(|p| p.name)))?;
+        if self.settings.given(parameter).is_some() {
+            return Err(format!("`{key}` is given twice"));
+        }
+        let value = parameter
+            .domain
+            .parse(value)
+            .ok_or_else(|| format!("`{key}` must be {}, not `{value}`", parameter.domain))?;
+        self.settings = std::mem::take(&mut self.settings).with(parameter, value);
+        Ok(())
+    }
+}
+
+fn parse_names(
+    names: &str,
+) -> Result<(&'static scheme::Registration, &'static replacement::Registration), String> {
+    let schemes = || scheme::REGISTRY.iter().map(|entry| entry.about.name);
+    let replacements = || replacement::REGISTRY.iter().map(|entry| entry.about.name);
+    let (scheme, replacement) = match names.split_once('+') {
+        Some((scheme, replacement)) => (scheme.trim(), Some(replacement.trim())),
+        None if names.is_empty() => return Err("it names no scheme".into()),
+        None if replacements().any(|name| name == names) => ("lce", Some(names)),
+        None if schemes().any(|name| name == names) => (names, None),
+        None => return Err(unknown_name("policy", names, schemes().chain(replacements()))),
+    };
+    let scheme = scheme::REGISTRY
+        .iter()
+        .find(|entry| entry.about.name == scheme)
+        .ok_or_else(|| unknown_name("scheme", scheme, schemes()))?;
+    let name = replacement.unwrap_or(scheme.replacement);
+    let replacement = replacement::REGISTRY
+        .iter()
+        .find(|entry| entry.about.name == name)
+        .ok_or_else(|| unknown_name("replacement", name, replacements()))?;
+    Ok((scheme, replacement))
+}
+
+impl FromStr for Policy {
+    type Err = PolicyError;
+
+    fn from_str(text: &str) -> Result<Self, PolicyError> {
+        Self::parse(&text.to_lowercase()).map_err(|cause| PolicyError { text: text.into(), cause })
+    }
+}
+
+/// The text as the user gave it, in lower case.
+impl fmt::Display for Policy {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&self.text)
+    }
+}
