@@ -27,6 +27,20 @@ pub fn for_each_line(
     Ok(())
 }
 
+/// The lines that a format or a header is looked for in: the first 1,000, or the first 256 KiB.
+pub fn first_lines(path: &Path) -> Result<Vec<String>, InputError> {
+    let (mut lines, mut bytes) = (Vec::new(), 0);
+    for (line, text) in (1..=1000).zip(open(path)?.lines()) {
+        let text = text.map_err(|error| InputError::at_line(path, line, error))?;
+        bytes += text.len();
+        lines.push(text);
+        if bytes > 256 << 10 {
+            break;
+        }
+    }
+    Ok(lines)
+}
+
 /// The finite number that `text` spells. `what` names it in the message.
 pub fn number(what: &str, text: &str) -> Result<f64, String> {
     match text.parse::<f64>() {

@@ -1,10 +1,14 @@
 //! Opens the text files that users bring.
 
+mod decode;
 mod lines;
+mod table;
 
 use std::path::{Path, PathBuf};
 
-pub use lines::{excerpt, for_each_line, number};
+pub use decode::open;
+pub use lines::{excerpt, first_lines, for_each_line, number};
+pub use table::{Column, Row, Table};
 
 /// A file that cannot be used, with the line where one is to blame.
 #[derive(Debug, thiserror::Error)]
@@ -23,10 +27,4 @@ impl InputError {
     pub fn at_line(path: &Path, line: u64, cause: impl ToString) -> Self {
         Self { line: Some(line), ..Self::new(path, cause) }
     }
-}
-
-/// Streams `path` as UTF-8.
-pub fn open(path: &Path) -> Result<Box<dyn std::io::BufRead>, InputError> {
-    let file = std::fs::File::open(path).map_err(|error| InputError::new(path, error))?;
-    Ok(Box::new(std::io::BufReader::new(file)))
 }

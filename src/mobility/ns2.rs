@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
+use super::limits::Budget;
 use super::trace::count;
 use super::track::extend;
 use super::{Trace, Track, Vehicle, Waypoint};
@@ -30,17 +31,18 @@ struct Script {
     /// The time of setdest's last note to ns-2's routing oracle, `$god_`.
     oracle_until_s: Option<f64>,
     dropped: Vec<(String, u64)>,
+    budget: Budget,
 }
 
 pub fn read(path: &Path) -> Result<Trace, InputError> {
     let mut script = Script::default();
     for_each_line(path, |line, text| script.add(line, text))?;
-    let Script { nodes, oracle_until_s, mut dropped } = script;
+    let Script { nodes, oracle_until_s, mut dropped, .. } = script;
     if nodes.is_empty() {
         return Err(InputError::new(path, "no line places a node, as `$node_(0) set X_ 10` does"));
     }
 
-    let (mut vehicles, mut all_announced) = (Vec::new(), true);
+    let (mut vehicles, mut all_announced) = (Vec::new(), oracle_until_s.is_none());
     let (mut first_s, mut last_s, mut arrival_s) = (f64::INFINITY, f64::NEG_INFINITY, 0.0_f64);
     for (id, mut node) in nodes {
         let (Some(x), Some(y)) = (node.x, node.y) else {
@@ -75,7 +77,8 @@ pub fn read(path: &Path) -> Result<Trace, InputError> {
         };
         Vehicle { id, track }
     });
-    Ok(Trace { format: "ns2", vehicles: vehicles.collect(), dropped })
+    let trace = Trace::new("ns2", vehicles.collect());
+    Ok(Trace { dropped, ..trace })
 }
 
 /// Whether the node's first command only sends it to where it stands, which is how SUMO's
@@ -155,6 +158,7 @@ impl Script {
             node.strip_suffix(')').and_then(|node| node.split_once('(')).ok_or_else(unknown)?.1;
         let id =
             id.parse().map_err(|_| format!("the node `{}` is not a whole number", excerpt(id)))?;
+        self.budget.spend(1, self.nodes.len())?;
         let node = self.nodes.entry(id).or_insert(Node { first_line: line, ..Node::default() });
         match (time_s, action) {
             (Some(time_s), action) => node.commands.push((time_s, action)),

@@ -1,6 +1,8 @@
 //! What a reader returns.
 
-use super::Track;
+use serde_json::Value;
+
+use super::{Projection, Track};
 use crate::model::Vec2;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -16,9 +18,19 @@ pub struct Trace {
     pub vehicles: Vec<Vehicle>,
     /// What was dropped or cleaned, and how many.
     pub dropped: Vec<(String, u64)>,
+    /// How degrees became metres, for a file in degrees.
+    pub projection: Option<Projection>,
+    /// What else a report should say of this format, such as the day that was read.
+    pub facts: Vec<(&'static str, Value)>,
 }
 
 impl Trace {
+    /// Puts the vehicles in order of id, so that the order of a file's lines decides nothing.
+    pub(super) fn new(format: &'static str, mut vehicles: Vec<Vehicle>) -> Self {
+        vehicles.sort_by_cached_key(|v| (v.id.parse::<u64>().unwrap_or(u64::MAX), v.id.clone()));
+        Self { format, vehicles, dropped: Vec::new(), projection: None, facts: Vec::new() }
+    }
+
     pub fn start_s(&self) -> f64 {
         self.vehicles.iter().map(|v| v.track.start_s()).fold(f64::INFINITY, f64::min)
     }

@@ -96,6 +96,29 @@ impl Track {
         extend(&mut waypoints, end(to_s));
         Self::new(waypoints)
     }
+
+    /// The part that lies from `from_s` to `to_s`, if it lasts any time, with `from_s` as time 0.
+    pub(super) fn window(&self, from_s: f64, to_s: f64) -> Option<Self> {
+        let (start_s, end_s) = (self.start_s().max(from_s), self.end_s.min(to_s));
+        let shift = |w: &Waypoint| Waypoint { time_s: w.time_s - from_s, at: w.at };
+        (start_s < end_s)
+            .then(|| Self::new(self.during(start_s, end_s).waypoints.iter().map(shift).collect()))
+    }
+}
+
+/// No road vehicle is faster than 200 km/h. Data that says so is wrong.
+pub(super) const MAX_ROAD_SPEED_MPS: f64 = 200.0 / 3.6;
+
+/// The speed of an empty run between two recorded trips, where there is time for it.
+pub(super) const EMPTY_RUN_MPS: f64 = 30.0 / 3.6;
+
+/// Appends `trip`: the vehicle waits where it is, and leaves in a straight line when it must.
+pub(super) fn append_trip(waypoints: &mut Vec<Waypoint>, trip: &[Waypoint]) {
+    if let (Some(&last), Some(first)) = (waypoints.last(), trip.first()) {
+        let leaves_s = first.time_s - last.at.distance(first.at) / EMPTY_RUN_MPS;
+        extend(waypoints, Waypoint { time_s: leaves_s.max(last.time_s), at: last.at });
+    }
+    trip.iter().for_each(|&next| extend(waypoints, next));
 }
 
 /// Appends `next`, keeping only the two ends of a standstill.

@@ -1,0 +1,77 @@
+//! Tables of RSU sites, in metres or degrees.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use super::limits::Budget;
+use super::positions::{Coordinates, NODE};
+use super::{Projection, Trace, Track, Vehicle};
+use crate::input::{InputError, Table};
+use crate::model::Vec2;
+
+struct Site {
+    line: u64,
+    id: String,
+    at: Vec2,
+}
+
+/// The sites in the file's order, in metres. Degrees need the `projection` of the vehicles' trace.
+pub fn read_sites(path: &Path, projection: Option<Projection>) -> Result<Vec<Vec2>, InputError> {
+    let table = Coordinates::find(path, &[])?.ok_or_else(|| {
+        InputError::new(path, "no header names the columns `x` and `y`, or `lon` and `lat`")
+    })?;
+    let (mut sites, own_projection) = rows(&table)?;
+    if own_projection.is_some() {
+        let cause = "these sites are in degrees and the vehicles in metres; give `x` and `y`";
+        project(path, &mut sites, projection.ok_or_else(|| InputError::new(path, cause))?)?;
+    }
+    Ok(sites.into_iter().map(|site| site.at).collect())
+}
+
+/// Without ids, sites could not be told from one vehicle's samples under a time column that we
+/// do not know.
+pub fn find(path: &Path) -> Result<Option<Table>, InputError> {
+    Coordinates::find(path, &[NODE])
+}
+
+/// The sites as nodes that never move.
+pub fn read_as_trace(table: &Table) -> Result<Trace, InputError> {
+    let (mut sites, projection) = rows(table)?;
+    if let Some(projection) = projection {
+        project(table.path(), &mut sites, projection)?;
+    }
+    let mut lines = BTreeMap::new();
+    for Site { line, id, .. } in &sites {
+        if let Some(earlier) = lines.insert(id, line) {
+            let cause = format!(
+                "`{id}` is on line {earlier} too; if it moves, name the column of seconds `time`"
+            );
+            return Err(InputError::at_line(table.path(), *line, cause));
+        }
+    }
+    let nodes = sites.into_iter().map(|site| Vehicle { id: site.id, track: Track::fixed(site.at) });
+    Ok(Trace { projection, ..Trace::new("sites", nodes.collect()) })
+}
+
+fn rows(table: &Table) -> Result<(Vec<Site>, Option<Projection>), InputError> {
+    let coordinates = Coordinates::of(table)?;
+    let id = table.has(NODE).then(|| table.index(NODE)).transpose()?;
+    let (mut sites, mut budget) = (Vec::new(), Budget::default());
+    table.for_each_row(|row| {
+        let id = id.map_or(Ok(""), |id| row.id(id))?.to_owned();
+        sites.push(Site { line: row.line, id, at: coordinates.point(row)? });
+        budget.spend(1, sites.len())
+    })?;
+    if sites.is_empty() {
+        return Err(InputError::new(table.path(), "the file has a header and no sites"));
+    }
+    let projection = coordinates.projection(table, sites.iter().map(|site| site.at))?;
+    Ok((sites, projection))
+}
+
+fn project(path: &Path, sites: &mut [Site], projection: Projection) -> Result<(), InputError> {
+    for Site { line, at, .. } in sites {
+        *at = projection.metres(*at).map_err(|cause| InputError::at_line(path, *line, cause))?;
+    }
+    Ok(())
+}

@@ -1,0 +1,120 @@
+//! Makes one possible track out of a taxi's recorded trips.
+
+use super::PROJECTION;
+use crate::mobility::trace::count;
+use crate::mobility::track::{MAX_ROAD_SPEED_MPS, append_trip};
+use crate::mobility::{Track, Waypoint};
+use crate::model::Vec2;
+
+const SAMPLE_S: f64 = 15.0;
+
+/// The longest run of bad points that a trip is joined across: 16 minutes.
+const MAX_SKIP: usize = 64;
+
+pub struct Trip {
+    /// From the start of the window.
+    pub start_s: f64,
+    pub degrees: Vec<Vec2>,
+    pub has_holes: bool,
+}
+
+pub struct Cleaner {
+    window_s: f64,
+    /// Counted only for trips that touch the window.
+    pub dropped: Vec<(String, u64)>,
+    pub trips_in_window: usize,
+}
+
+impl Cleaner {
+    pub fn new(window_s: f64) -> Self {
+        Self { window_s, dropped: Vec::new(), trips_in_window: 0 }
+    }
+
+    /// The taxi's track within the window and its time on trips there, if it has any.
+    pub fn track(&mut self, mut trips: Vec<Trip>) -> Option<(Track, f64)> {
+        // Of two trips with one start the longer is kept, whatever the order of the rows.
+        trips.sort_by(|a, b| {
+            let tie = |trip: &Trip| trip.degrees.iter().map(|p| p.x + p.y).sum::<f64>();
+            let longer = b.degrees.len().cmp(&a.degrees.len());
+            a.start_s.total_cmp(&b.start_s).then(longer).then_with(|| tie(a).total_cmp(&tie(b)))
+        });
+        let (mut waypoints, mut driving_s) = (Vec::new(), 0.0);
+        for trip in &trips {
+            let points = self.usable_points(trip, waypoints.last().copied());
+            if let [first, .., last] = points[..] {
+                driving_s += (last.time_s.min(self.window_s) - first.time_s.max(0.0)).max(0.0);
+                append_trip(&mut waypoints, &points);
+            }
+        }
+        if driving_s == 0.0 {
+            return None;
+        }
+        Some((Track::new(waypoints).window(0.0, self.window_s)?, driving_s))
+    }
+
+    /// The points of `trip` that a taxi last seen at `last` can have driven.
+    fn usable_points(&mut self, trip: &Trip, last: Option<Waypoint>) -> Vec<Waypoint> {
+        let time_s = |index: usize| trip.start_s + index as f64 * SAMPLE_S;
+        let end_s = time_s(trip.degrees.len().saturating_sub(1));
+        let in_window = trip.start_s < self.window_s && end_s >= 0.0;
+        self.trips_in_window += usize::from(in_window);
+        let mut note =
+            |what, number| count(&mut self.dropped, what, if in_window { number } else { 0 });
+        let unusable = match trip.degrees.len() {
+            0 => Some("empty trips"),
+            1 => Some("one-point trips"),
+            // Every point after a hole has the wrong time, and the row does not say where it is.
+            _ if trip.has_holes => Some("trips marked MISSING_DATA"),
+            _ => None,
+        };
+        if let Some(what) = unusable {
+            note(what, 1);
+            return Vec::new();
+        }
+
+        let on_map = trip.degrees.iter().enumerate().filter_map(|(index, degrees)| {
+            Some(Waypoint { time_s: time_s(index), at: PROJECTION.metres(*degrees).ok()? })
+        });
+        let mut points = longest_drivable(&on_map.collect::<Vec<_>>());
+        note("GPS points that need more than 200 km/h", trip.degrees.len() - points.len());
+        if let Some(last) = last {
+            let unreached = points.iter().take_while(|point| !can_reach(last, **point)).count();
+            if points.first().is_some_and(|first| first.time_s <= last.time_s) {
+                note("overlapping trips, cut to start after the trip before", 1);
+            } else if unreached > 0 {
+                note("trips cut to start within reach of the trip before", 1);
+            }
+            points.drain(..unreached);
+        }
+        note("trips with nothing left after cleaning", usize::from(points.len() < 2));
+        points
+    }
+}
+
+fn can_reach(from: Waypoint, to: Waypoint) -> bool {
+    from.time_s < to.time_s && from.speed_to(to) <= MAX_ROAD_SPEED_MPS
+}
+
+/// The most points that can be driven in order. Keeping whatever follows from the first point
+/// would go wrong when that is the bad one, as a receiver's first fix often is.
+fn longest_drivable(points: &[Waypoint]) -> Vec<Waypoint> {
+    // For each point, the length of the best chain that ends there, and the point before it.
+    let mut chains: Vec<(usize, Option<usize>)> = Vec::with_capacity(points.len());
+    for (index, point) in points.iter().enumerate() {
+        let mut best = (1, None);
+        for before in (index.saturating_sub(MAX_SKIP + 1)..index).rev() {
+            if before + 1 < best.0 {
+                break;
+            }
+            if chains[before].0 >= best.0 && can_reach(points[before], *point) {
+                best = (chains[before].0 + 1, Some(before));
+            }
+        }
+        chains.push(best);
+    }
+    let end = (0..points.len()).rev().max_by_key(|index| chains[*index].0);
+    let mut kept: Vec<_> =
+        std::iter::successors(end, |index| chains[*index].1).map(|index| points[index]).collect();
+    kept.reverse();
+    kept
+}
