@@ -29,6 +29,9 @@ namespace
 constexpr int64_t FIRST_STREAM = int64_t{1} << 40;
 constexpr int64_t STREAMS_PER_DEVICE = 32;
 
+/// ns-3 converts a power to watts and back, which would lose nodes that are exactly a range apart.
+constexpr double ROUNDING_DB = 1e-9;
+
 /// An OFDM rate at 20 MHz, with the sensitivity that 802.11 demands for it. At 10 MHz the rate is
 /// half and the sensitivity 3 dB lower.
 struct OfdmRate
@@ -125,7 +128,7 @@ RadioNetwork::RadioNetwork(const RadioSpec& spec)
         spec.link == RadioSpec::Link::Longer, mode.thresholdDbm}));
     m_parts->phy.SetChannel(channel);
     m_parts->phy.SetPreambleDetectionModel("ns3::ThresholdPreambleDetectionModel", "MinimumRssi",
-                                           DoubleValue(mode.thresholdDbm));
+                                           DoubleValue(mode.thresholdDbm - ROUNDING_DB));
     m_parts->phy.Set("CcaEdThreshold", DoubleValue(mode.carrierSenseDbm));
 }
 

@@ -14,6 +14,8 @@
 #include "ns3/channel-access-manager.h"
 #include "ns3/error-rate-model.h"
 #include "ns3/interference-helper.h"
+#include "ns3/string.h"
+#include "ns3/uinteger.h"
 #include "ns3/wifi-mac.h"
 #include "ns3/wifi-ppdu.h"
 #include "ns3/wifi-utils.h"
@@ -31,8 +33,10 @@ namespace ns3::roadcache::version
 
 #if ROADCACHE_NS3_MINOR == 35
 using PpduPtr = Ptr<WifiPpdu>;
+constexpr WifiStandard STANDARD_80211N_5GHZ = WIFI_STANDARD_80211n_5GHZ;
 #else
 using PpduPtr = Ptr<const WifiPpdu>;
+constexpr WifiStandard STANDARD_80211N_5GHZ = WIFI_STANDARD_80211n;
 #endif
 
 /// The PPDU as the stock channel hands it to one receiver.
@@ -178,6 +182,17 @@ class Phy : public YansWifiPhy
 /// A YansWifiPhyHelper that can create a subclass of YansWifiPhy.
 class PhyHelper : public YansWifiPhyHelper
 {
+  public:
+    /// Chooses a channel in the 5 GHz band.
+    void SetChannelNumber(uint8_t number)
+    {
+#if ROADCACHE_NS3_MINOR == 35
+        Set("ChannelNumber", UintegerValue(number));
+#else
+        Set("ChannelSettings", StringValue("{" + std::to_string(number) + ", 0, BAND_5GHZ, 0}"));
+#endif
+    }
+
   protected:
     void SetPhyType(const TypeId& type)
     {

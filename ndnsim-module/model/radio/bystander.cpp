@@ -20,6 +20,9 @@ namespace ns3::roadcache
 namespace
 {
 
+/// ns-3 draws once for the header and once for the payload.
+constexpr int64_t DRAWS_PER_RECEPTION = 2;
+
 template <typename T>
 Ptr<T>
 GetPointer(const Object& owner, const std::string& attribute)
@@ -102,6 +105,11 @@ Bystander::Sense(const Ptr<const Frame>& frame, double watts, int64_t now, int64
     {
         Schedule(arrival - now, &Bystander::TellPhy);
     }
+    // ns-3 senses the medium anew at the end of a reception, after the MAC has had the frame.
+    if (m_phy.m_currentEvent && m_phy.m_currentEvent->GetEndTime().GetTimeStep() > arrival)
+    {
+        return;
+    }
     const int64_t detection = arrival + m_detection;
     if (watts < m_weakestPreambleW && m_log.GetPowerW(detection) < m_carrierSenseW)
     {
@@ -109,7 +117,7 @@ Bystander::Sense(const Ptr<const Frame>& frame, double watts, int64_t now, int64
     }
     // A MAC with a frame to send must not learn of this one early, or two stations that chose the
     // same slot would not collide. To any other the few microseconds are not worth an event.
-    if (!receiving && !IsContending() && CanLock(now) && StandsOut(watts, arrival))
+    if (!receiving && !IsContending() && CanLock(arrival) && StandsOut(watts, arrival))
     {
         LockOn(frame, watts, arrival, now);
     }
@@ -130,6 +138,7 @@ Bystander::Admit(const Frame& frame, double watts)
         return false;
     }
     m_log.GetSignals().back().knownToPhy = true;
+    MakeOwedDraws();
     TellPhy();
     for (const SignalLog::Signal& signal : m_log.GetSignals())
     {
@@ -144,7 +153,10 @@ Bystander::Admit(const Frame& frame, double watts)
 void
 Bystander::NoteTransmission()
 {
-    m_lock = {};
+    if (const int64_t now = GetNow(); m_lock.end > now)
+    {
+        Unlock(now);
+    }
 }
 
 void
@@ -158,7 +170,7 @@ Bystander::Log(const SignalLog::Signal& signal, int64_t now)
     }
     if (signal.start < m_lock.start + m_detection && !StandsOut(m_lock.watts, m_lock.start))
     {
-        m_lock = {};
+        Unlock(now);
     }
     else
     {
@@ -170,7 +182,12 @@ void
 Bystander::Detect(const Ptr<const Frame>& frame, double watts, int64_t arrival)
 {
     const int64_t now = GetNow();
-    if (CanLock(now) && StandsOut(watts, arrival))
+    if (m_phy.m_currentEvent)
+    {
+        TellPhy();
+        return;
+    }
+    if (CanLock(arrival) && StandsOut(watts, arrival))
     {
         LockOn(frame, watts, arrival, now);
     }
@@ -183,6 +200,7 @@ void
 Bystander::LockOn(const Ptr<const Frame>& frame, double watts, int64_t arrival, int64_t now)
 {
     m_lock = {frame, arrival, arrival + frame->duration, watts, false};
+    m_owedDraws += DRAWS_PER_RECEPTION;
     Defer(m_lock.end + frame->nav, now);
     double allW = 0;
     for (const SignalLog::Signal& signal : m_log.GetSignals())
@@ -193,6 +211,16 @@ Bystander::LockOn(const Ptr<const Frame>& frame, double watts, int64_t arrival, 
     {
         Doubt(now);
     }
+}
+
+// The frame's Duration field will never be read, so only its energy holds the medium.
+void
+Bystander::Unlock(int64_t now)
+{
+    m_deferredUntil = m_log.GetQuietTime(std::max(now, m_lock.start), m_carrierSenseW);
+    m_access->NotifyNavResetNow(Time(m_deferredUntil - now));
+    m_owedDraws -= DRAWS_PER_RECEPTION;
+    m_lock = {};
 }
 
 void
@@ -224,10 +252,23 @@ Bystander::Judge()
         success *= GetSuccessRate(frame, GetSnr(m_lock.watts, from), bits);
         from = to;
     }
-    if (m_phy.m_random->GetValue() >= success)
+    if (MakeOwedDraws() < 1 - success)
     {
         m_access->NotifyRxEndErrorNow();
     }
+}
+
+// Keeps the PHY's stream where full receptions would have left it, so that a run gives the same
+// frames the same luck in Fast and in Exact. The last draw is the one for the last payload.
+double
+Bystander::MakeOwedDraws()
+{
+    double last = 1;
+    for (; m_owedDraws > 0; --m_owedDraws)
+    {
+        last = m_phy.m_random->GetValue();
+    }
+    return last;
 }
 
 void
@@ -261,9 +302,9 @@ Bystander::IsPhyReceiving() const
 }
 
 bool
-Bystander::CanLock(int64_t now) const
+Bystander::CanLock(int64_t arrival) const
 {
-    if (m_lock.end > now || m_phy.m_currentEvent)
+    if (m_lock.end > arrival)
     {
         return false;
     }

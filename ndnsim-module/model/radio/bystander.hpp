@@ -52,8 +52,10 @@ class Bystander
     void Log(const SignalLog::Signal& signal, int64_t now);
     void Detect(const Ptr<const Frame>& frame, double watts, int64_t arrival);
     void LockOn(const Ptr<const Frame>& frame, double watts, int64_t arrival, int64_t now);
+    void Unlock(int64_t now);
     void Doubt(int64_t now);
     void Judge();
+    double MakeOwedDraws();
     void TellPhy();
     void Defer(int64_t until, int64_t now);
 
@@ -61,7 +63,7 @@ class Bystander
     void Schedule(int64_t delay, Method method, const Args&... args);
 
     bool IsPhyReceiving() const;
-    bool CanLock(int64_t now) const;
+    bool CanLock(int64_t arrival) const;
     bool IsContending() const;
     bool StandsOut(double watts, int64_t arrival) const;
     double GetSnr(double watts, int64_t time) const;
@@ -82,6 +84,7 @@ class Bystander
     SignalLog m_log;
     Lock m_lock;
     int64_t m_deferredUntil = 0;
+    int64_t m_owedDraws = 0;
     std::vector<std::pair<uint32_t, double>> m_safeSnrByMode;
 };
 
