@@ -1,7 +1,7 @@
 //! The entries of one Content Store.
 
-use crate::model::{Key, KeyMap, Time};
-use crate::replacement::order::{SlotHeap, put};
+use crate::model::{Key, Time};
+use crate::replacement::order::{KeyTable, SlotHeap, put};
 use crate::replacement::{Offer, Replacement, Slot};
 
 /// What became of an offer.
@@ -16,7 +16,6 @@ pub enum Insertion {
 }
 
 struct Entry<T> {
-    key: Key,
     fresh_until: Time,
     value: T,
 }
@@ -28,9 +27,7 @@ struct Entry<T> {
 pub struct Store<T> {
     capacity: usize,
     policy: Box<dyn Replacement>,
-    slots: KeyMap<Slot>,
-    entries: Vec<Option<Entry<T>>>,
-    vacant: Vec<Slot>,
+    entries: KeyTable<Entry<T>>,
     /// The entries that the policy does not know of, by when they join it.
     pins: SlotHeap<Time>,
     /// What the policy will be told of each pinned entry, by slot.
@@ -42,20 +39,18 @@ impl<T> Store<T> {
         Self {
             capacity,
             policy,
-            slots: KeyMap::default(),
-            entries: Vec::new(),
-            vacant: Vec::new(),
+            entries: KeyTable::default(),
             pins: SlotHeap::default(),
             pinned_offers: Vec::new(),
         }
     }
 
     pub fn len(&self) -> usize {
-        self.slots.len()
+        self.entries.len()
     }
 
     pub fn is_empty(&self) -> bool {
-        self.slots.is_empty()
+        self.entries.is_empty()
     }
 
     pub fn capacity(&self) -> usize {
@@ -68,34 +63,35 @@ impl<T> Store<T> {
 
     /// Reads an entry without counting a use.
     pub fn get(&self, key: Key) -> Option<&T> {
-        self.entry(*self.slots.get(&key)?).map(|entry| &entry.value)
+        self.entries.find(key).map(|slot| &self.entries[slot].value)
     }
 
     pub fn get_mut(&mut self, key: Key) -> Option<&mut T> {
-        self.entries[*self.slots.get(&key)? as usize].as_mut().map(|entry| &mut entry.value)
+        self.entries.find(key).map(|slot| &mut self.entries[slot].value)
     }
 
     /// The entries in slot order, which is the same in every run.
     pub fn iter(&self) -> impl Iterator<Item = (Key, &T)> {
-        self.entries.iter().flatten().map(|entry| (entry.key, &entry.value))
+        self.entries.iter().map(|(key, entry)| (key, &entry.value))
     }
 
     /// Tells the policy of an Interest, whether or not a lookup follows.
+    #[inline]
     pub fn note_request(&mut self, key: Key, now: Time) {
         self.release_pins(now);
         self.policy.on_request(key, now);
     }
 
     pub fn is_fresh(&self, key: Key, now: Time) -> bool {
-        let entry = self.slots.get(&key).and_then(|&slot| self.entry(slot));
-        entry.is_some_and(|entry| now < entry.fresh_until)
+        self.entries.find(key).is_some_and(|slot| now < self.entries[slot].fresh_until)
     }
 
     /// Finds an entry to answer with, and counts the use. It does not call `note_request`.
+    #[inline]
     pub fn lookup(&mut self, key: Key, must_be_fresh: bool, now: Time) -> Option<&mut T> {
         self.release_pins(now);
-        let slot = *self.slots.get(&key)?;
-        let entry = self.entries[slot as usize].as_mut()?;
+        let slot = self.entries.find(key)?;
+        let entry = &mut self.entries[slot];
         if must_be_fresh && now >= entry.fresh_until {
             return None;
         }
@@ -105,9 +101,10 @@ impl<T> Store<T> {
         Some(&mut entry.value)
     }
 
+    #[inline]
     pub fn insert(&mut self, offer: &Offer, value: T) -> Insertion {
         self.release_pins(offer.now);
-        if let Some(&slot) = self.slots.get(&offer.key) {
+        if let Some(slot) = self.entries.find(offer.key) {
             self.refresh(slot, offer);
             return Insertion::Refreshed;
         }
@@ -126,7 +123,7 @@ impl<T> Store<T> {
             return self.insert(offer, value);
         }
         self.release_pins(offer.now);
-        let (slot, outcome) = if let Some(&slot) = self.slots.get(&offer.key) {
+        let (slot, outcome) = if let Some(slot) = self.entries.find(offer.key) {
             self.refresh(slot, offer);
             if self.pins.rank(slot).is_none() {
                 self.policy.before_erase(slot);
@@ -149,19 +146,18 @@ impl<T> Store<T> {
     /// What `insert` would evict: nothing if it would find room, refresh or decline.
     pub fn victim(&mut self, offer: &Offer) -> Option<Key> {
         self.release_pins(offer.now);
-        if !self.is_full() || !self.can_evict() || self.slots.contains_key(&offer.key) {
+        if !self.is_full() || !self.can_evict() || self.entries.find(offer.key).is_some() {
             return None;
         }
-        let slot = self.policy.victim(offer)?;
-        self.entry(slot).map(|entry| entry.key)
+        self.policy.victim(offer).map(|slot| self.entries.key(slot))
     }
 
     pub fn erase(&mut self, key: Key) -> Option<T> {
-        let slot = *self.slots.get(&key)?;
+        let slot = self.entries.find(key)?;
         if self.pins.remove(slot).is_none() {
             self.policy.before_erase(slot);
         }
-        Some(self.vacate(slot).value)
+        Some(self.entries.remove(slot).1.value)
     }
 
     /// The popularity of `key` as the policy would put it in a packet, if it keeps one.
@@ -187,18 +183,14 @@ impl<T> Store<T> {
             } else {
                 self.pins.pop().map(|(slot, _)| slot)
             };
-            self.vacate(slot.expect("a policy that holds entries can shed one")).key
+            self.entries.remove(slot.expect("a policy that holds entries can shed one")).0
         };
         (0..excess).map(evict_one).collect()
     }
 
-    fn entry(&self, slot: Slot) -> Option<&Entry<T>> {
-        self.entries[slot as usize].as_ref()
-    }
-
     /// The slot of `key`, if the policy knows of it.
     fn ordered_slot(&self, key: Key) -> Option<Slot> {
-        self.slots.get(&key).copied().filter(|&slot| self.pins.rank(slot).is_none())
+        self.entries.find(key).filter(|&slot| self.pins.rank(slot).is_none())
     }
 
     fn can_evict(&self) -> bool {
@@ -209,6 +201,13 @@ impl<T> Store<T> {
     /// instant its pin ended.
     #[inline]
     fn release_pins(&mut self, now: Time) {
+        if !self.pins.is_empty() {
+            self.release_ended_pins(now);
+        }
+    }
+
+    #[cold]
+    fn release_ended_pins(&mut self, now: Time) {
         while let Some((slot, until)) = self.pins.pop_up_to(now) {
             let offer = Offer { now: until, ..self.pinned_offers[slot as usize] };
             self.policy.after_insert(slot, &offer);
@@ -216,9 +215,7 @@ impl<T> Store<T> {
     }
 
     fn refresh(&mut self, slot: Slot, offer: &Offer) {
-        if let Some(entry) = &mut self.entries[slot as usize] {
-            entry.fresh_until = offer.fresh_until;
-        }
+        self.entries[slot].fresh_until = offer.fresh_until;
         if self.pins.rank(slot).is_some() {
             let held = &mut self.pinned_offers[slot as usize];
             *held = Offer { unsolicited: held.unsolicited && offer.unsolicited, ..*offer };
@@ -238,23 +235,9 @@ impl<T> Store<T> {
         let mut evicted = None;
         if self.is_full() {
             let slot = self.can_evict().then(|| evict(self.policy.as_mut()))??;
-            evicted = Some(self.vacate(slot).key);
+            evicted = Some(self.entries.remove(slot).0);
         }
-        let slot = self.vacant.pop().unwrap_or_else(|| {
-            self.entries.push(None);
-            Slot::try_from(self.entries.len() - 1).expect("a store holds under 2^32 entries")
-        });
-        let Offer { key, fresh_until, .. } = *offer;
-        self.entries[slot as usize] = Some(Entry { key, fresh_until, value });
-        self.slots.insert(key, slot);
-        Some((slot, evicted))
-    }
-
-    #[inline]
-    fn vacate(&mut self, slot: Slot) -> Entry<T> {
-        let entry = self.entries[slot as usize].take().expect("a policy names only stored slots");
-        self.slots.remove(&entry.key);
-        self.vacant.push(slot);
-        entry
+        let entry = Entry { fresh_until: offer.fresh_until, value };
+        Some((self.entries.add(offer.key, entry), evicted))
     }
 }

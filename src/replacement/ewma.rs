@@ -135,8 +135,9 @@ impl Ewma {
 
     /// The row of `key`, marked as just seen and taken out of `outside`.
     fn sight(&mut self, key: Key) -> Slot {
-        let (row, is_new) = self.records.find_or_add(key);
-        if !is_new && self.records[row].slot.is_none() {
+        let known = self.records.find(key);
+        let row = known.unwrap_or_else(|| self.records.add(key, Record::default()));
+        if known.is_some() && self.records[row].slot.is_none() {
             self.outside.remove(row);
         }
         self.sightings += 1;

@@ -55,6 +55,7 @@ impl S3Fifo {
     }
 
     /// Keeps the ghosts to nine tenths of the capacity.
+    #[inline]
     fn trim_ghosts(&mut self) {
         while self.ghost_order.len() > self.capacity - self.capacity.div_ceil(10)
             && let Some(oldest) = self.ghost_order.pop_front()
@@ -70,9 +71,7 @@ impl S3Fifo {
             let state = &mut self.states[slot as usize];
             if state.hits < HITS_TO_PROMOTE {
                 // Trimming waits for the newcomer, which may be the oldest ghost.
-                if let (ghost, true) = self.ghosts.find_or_add(state.key) {
-                    self.ghost_order.push_back(ghost);
-                }
+                self.ghost_order.push_back(self.ghosts.add(state.key, ()));
                 return Some(slot);
             }
             (state.hits, state.in_main) = (0, true);
