@@ -23,8 +23,9 @@ ZIPF = 0.8
 CAPACITY = 1_000
 PEERS = {"lru": "LRU", "lfu": "LFU", "sieve": "Sieve", "s3fifo": "S3FIFO"}
 # libCacheSim's default table has 2^24 buckets, which for so small a store mostly costs cache
-# misses. It is timed at each of these sizes and credited with its best.
-HASH_POWERS = (12, 16, 24)
+# misses. So it is reported twice: as it comes, and tuned to the best of these sizes.
+DEFAULT_HASH_POWER = 24
+HASH_POWERS = (12, 16, DEFAULT_HASH_POWER)
 
 
 class Run(NamedTuple):
@@ -78,9 +79,10 @@ def compare(binary: Path, path: Path, policy: str, requests: int, rounds: int) -
     def rate(runs: list[Run]) -> float:
         return requests / statistics.median(run.cpu_s for run in runs) / 1e6
 
-    our_rate, their_rate = rate(ours), max(map(rate, theirs.values()))
-    rates = f"{our_rate:11.2f}{their_rate:13.2f}{our_rate / their_rate:7.2f}"
-    print(f"{policy:8}{ours[0].misses:10}{rates}", flush=True)
+    our_rate = rate(ours)
+    default_rate, best_rate = rate(theirs[DEFAULT_HASH_POWER]), max(map(rate, theirs.values()))
+    peers = "".join(f"{peer:13.2f}{our_rate / peer:7.2f}" for peer in (default_rate, best_rate))
+    print(f"{policy:8}{ours[0].misses:10}{our_rate:11.2f}{peers}", flush=True)
 
 
 def main() -> None:
@@ -92,7 +94,7 @@ def main() -> None:
 
     print(f"Zipf {ZIPF}, {ITEMS} items, capacity {CAPACITY}, {args.requests} requests")
     print(f"Millions of requests a CPU second, median of {args.rounds}")
-    print("policy      misses  roadcache  libCacheSim  ratio")
+    print("policy      misses  roadcache  libCacheSim  ratio        tuned  ratio")
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "requests.txt")
         write_requests(path, args.requests)

@@ -61,6 +61,15 @@ fn no_name_is_split_between_buffers_or_batches() {
 }
 
 #[test]
+fn names_of_any_length_and_script_stay_whole() {
+    let names =
+        (0..40).flat_map(|n| ["x", "Ċ", "é/"].map(|part| format!("/{}\n", part.repeat(n + 1))));
+    let text = names.collect::<String>().repeat(2);
+    let record = &records(text.as_bytes(), "--cs-policy lru --capacity 1000")[0];
+    assert_eq!((&record["requests"], &record["misses"]), (&240.into(), &120.into()));
+}
+
+#[test]
 fn prob_admits_by_its_chance_and_the_seed_fixes_the_draws() {
     let text: String = (0..4000).map(|n| format!("{n}\n{n}\n")).collect();
     let run = |options| misses(text.as_bytes(), &format!("--capacity 5 --cs-policy {options}"));

@@ -168,7 +168,7 @@ impl<'a> Names<'a> {
     fn take_whole_lines(&mut self) -> Result<(), InputError> {
         let mut rest = self.unread.as_slice();
         loop {
-            let end = rest.iter().position(|&byte| byte == b'\n');
+            let end = line_end(rest);
             if end.unwrap_or(rest.len()) > LONGEST_LINE {
                 let cause = format!("over {LONGEST_LINE} bytes, which is too long for a name");
                 return Err(InputError::at_line(self.path, self.lines_read + 1, cause));
@@ -184,4 +184,20 @@ impl<'a> Names<'a> {
         self.unread.drain(..self.unread.len() - rest.len());
         Ok(())
     }
+}
+
+/// Finds the first line end eight bytes at a time. Byte by byte, every line would end in a
+/// mispredicted branch.
+fn line_end(text: &[u8]) -> Option<usize> {
+    const ONES: u64 = u64::from_le_bytes([1; 8]);
+    let (words, tail) = text.as_chunks::<8>();
+    for (index, &word) in words.iter().enumerate() {
+        // Line ends become zero bytes, and the first zero byte is the first that borrows.
+        let word = u64::from_le_bytes(word) ^ (ONES * u64::from(b'\n'));
+        let zeros = word.wrapping_sub(ONES) & !word & (ONES << 7);
+        if zeros != 0 {
+            return Some(8 * index + zeros.trailing_zeros() as usize / 8);
+        }
+    }
+    tail.iter().position(|&byte| byte == b'\n').map(|at| 8 * words.len() + at)
 }
