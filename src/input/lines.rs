@@ -43,7 +43,8 @@ pub fn first_lines(path: &Path) -> Result<Vec<String>, InputError> {
 
 /// The finite number that `text` spells. `what` names it in the message.
 pub fn number(what: &str, text: &str) -> Result<f64, String> {
-    match text.parse::<f64>() {
+    // Word processors and some locales write the minus sign of typography.
+    match text.parse::<f64>().or_else(|_| text.replace('\u{2212}', "-").parse()) {
         // Adding zero turns -0 into 0, which would otherwise sort before it.
         Ok(number) if number.abs() <= MAX_MAGNITUDE => Ok(number + 0.0),
         Ok(number) if number.is_finite() => {

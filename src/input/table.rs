@@ -16,6 +16,8 @@ pub struct Table {
     path: PathBuf,
     separator: u8,
     header_line: u64,
+    /// The header as it is written, and as `Column`s spell it.
+    headings: Vec<String>,
     names: Vec<String>,
 }
 
@@ -42,7 +44,8 @@ impl Table {
                 tidy(&mut fields, separator);
                 let mut names: Vec<_> = fields.iter().map(plain_name).collect();
                 names.truncate(names.iter().rposition(|n| !n.is_empty()).map_or(0, |n| n + 1));
-                let table = Self { path: path.to_owned(), separator, header_line, names };
+                let headings = fields.iter().take(names.len()).map(|f| f.trim().into()).collect();
+                let table = Self { path: path.to_owned(), separator, header_line, headings, names };
                 if columns.iter().all(|column| table.has(column)) {
                     return Ok(Some(table));
                 }
@@ -53,6 +56,10 @@ impl Table {
 
     pub fn path(&self) -> &Path {
         &self.path
+    }
+
+    pub fn headings(&self) -> &[String] {
+        &self.headings
     }
 
     pub fn has(&self, column: Column) -> bool {
@@ -111,7 +118,7 @@ impl Row<'_> {
     pub fn id(&self, index: usize) -> Result<&str, String> {
         let text = self.text(index);
         if text.is_empty() {
-            return Err(format!("{} is missing", self.table.names[index]));
+            return Err(format!("{} is missing", self.table.headings[index]));
         }
         let whole = text.strip_suffix(".0").or(text.strip_suffix(",0"));
         Ok(whole.filter(|digits| digits.parse::<u64>().is_ok()).unwrap_or(text))
@@ -119,7 +126,7 @@ impl Row<'_> {
 
     /// The field as a number, with a decimal point or a decimal comma.
     pub fn number(&self, index: usize) -> Result<f64, String> {
-        let (name, text) = (&self.table.names[index], self.text(index));
+        let (name, text) = (&self.table.headings[index], self.text(index));
         let Some(mark) = text.chars().find(|c| matches!(c, '.' | ',')) else {
             return number(name, text);
         };
@@ -147,8 +154,8 @@ impl Row<'_> {
     fn is_data(&self) -> Result<bool, String> {
         let (names, fields) = (&self.table.names, self.fields);
         let is_blank = |field: &str| field.trim().is_empty();
-        if fields.iter().all(is_blank) || fields.iter().zip(names).all(|(f, n)| plain_name(f) == *n)
-        {
+        let is_header = fields.iter().map(str::trim).eq(self.table.headings.iter());
+        if is_header || fields.iter().all(is_blank) {
             return Ok(false);
         }
         let fits = fields.len() >= names.len() && fields.iter().skip(names.len()).all(is_blank);

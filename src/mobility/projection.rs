@@ -18,10 +18,14 @@ pub struct Projection {
 }
 
 impl Projection {
-    /// Centred on the area that `degrees` cover.
+    /// Centred on the median of `degrees`. One stray point then gets the blame for being far away.
     pub(super) fn around(degrees: impl IntoIterator<Item = Vec2>) -> Self {
-        let (min, max) = bounds(degrees);
-        Self { origin: (min + max) * 0.5 }
+        let median = |mut values: Vec<f64>| match values.len() {
+            0 => 0.0,
+            length => *values.select_nth_unstable_by(length / 2, f64::total_cmp).1,
+        };
+        let (longitudes, latitudes) = degrees.into_iter().map(|at| (at.x, at.y)).unzip();
+        Self { origin: Vec2::new(median(longitudes), median(latitudes)) }
     }
 
     /// The point at `degrees` of longitude and latitude, if the plane is a fair map that far.

@@ -57,18 +57,13 @@ impl Streets {
         Self { size, columns: Axis::new(size.x), rows: Axis::new(size.y) }
     }
 
-    /// The address nearest to `point`.
-    pub fn address(&self, point: Vec2) -> Vec2 {
-        Vec2::new(point.x.clamp(0.0, self.size.x), nearest(&self.rows.streets, point.y))
-    }
-
     /// An address drawn evenly from the rectangle that reaches `reach` to each side of `centre`.
     pub fn address_near(&self, centre: Vec2, reach: Vec2, random: &mut Random) -> Vec2 {
         let mut draw = |centre: f64, reach: f64, size: f64| {
             random.random_range((centre - reach).max(0.0)..=(centre + reach).min(size))
         };
         let x = draw(centre.x, reach.x, self.size.x);
-        self.address(Vec2::new(x, draw(centre.y, reach.y, self.size.y)))
+        Vec2::new(x, nearest(&self.rows.streets, draw(centre.y, reach.y, self.size.y)))
     }
 
     pub fn any_address(&self, random: &mut Random) -> Vec2 {
@@ -83,13 +78,14 @@ impl Streets {
     /// `count` addresses in evenly spaced rows.
     pub fn spread(&self, count: u32) -> Vec<Vec2> {
         let rows = (f64::from(count) * self.size.y / self.size.x).sqrt().round() as u32;
-        let rows = rows.min(count).min(self.rows.streets.len() as u32 - 1).max(1);
-        let middle = |index: u32, of: u32| (f64::from(index) + 0.5) / f64::from(of);
+        let blocks = self.rows.streets.len() as u32 - 1;
+        let rows = rows.min(count).min(blocks).max(1);
         let row = |row: u32| {
             let in_row = count / rows + u32::from(row < count % rows);
-            let y = self.size.y * middle(row, rows);
-            (0..in_row)
-                .map(move |site| self.address(Vec2::new(self.size.x * middle(site, in_row), y)))
+            let y = self.rows.streets[(((2 * row + 1) * blocks + rows) / (2 * rows)) as usize];
+            (0..in_row).map(move |site| {
+                Vec2::new(self.size.x * (f64::from(site) + 0.5) / f64::from(in_row), y)
+            })
         };
         (0..rows).flat_map(row).collect()
     }

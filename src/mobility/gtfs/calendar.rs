@@ -1,5 +1,6 @@
 //! Which services run on which days.
 
+use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
 use chrono::{Datelike, NaiveDate};
@@ -39,7 +40,7 @@ impl Calendar {
         self.0.get(service).is_some_and(|service| service.runs(day))
     }
 
-    /// The first day with the number of trips that accounts for most of the feed's traffic, so
+    /// The first day with the set of services that accounts for most of the feed's traffic, so
     /// neither a holiday nor a festival. With `like`, only days of its weekday are considered.
     pub fn usual_day(
         &self,
@@ -47,18 +48,19 @@ impl Calendar {
         like: Option<NaiveDate>,
     ) -> Result<NaiveDate, String> {
         let weekday = like.map(|date| date.weekday());
-        let mut trips_by_day = BTreeMap::<_, usize>::new();
-        for (service, trips) in trips_by_service {
-            let days = self.0.get(*service).map(Service::days).unwrap_or_default();
+        let mut services_by_day = BTreeMap::<_, Vec<_>>::new();
+        for &service in trips_by_service.keys() {
+            let days = self.0.get(service).map(Service::days).unwrap_or_default();
             for day in days.into_iter().filter(|day| weekday.is_none_or(|w| day.weekday() == w)) {
-                *trips_by_day.entry(day).or_default() += trips;
+                services_by_day.entry(day).or_default().push(service);
             }
         }
-        let mut levels = BTreeMap::new();
-        for (day, trips) in trips_by_day {
-            levels.entry(trips).or_insert((0, day)).0 += trips;
+        let mut patterns = BTreeMap::new();
+        for (day, services) in services_by_day {
+            let trips: usize = services.iter().map(|service| trips_by_service[service]).sum();
+            patterns.entry(services).or_insert((0, day)).0 += trips;
         }
-        let usual = levels.into_values().max_by_key(|(traffic, _)| *traffic);
+        let usual = patterns.into_values().max_by_key(|&(trips, day)| (trips, Reverse(day)));
         usual.map(|(_, first_day)| first_day).ok_or_else(|| match like {
             Some(date) => format!("no trip runs on any {}, the weekday of {date}", date.weekday()),
             None => "no trip runs on any day of the calendar".into(),

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use chrono::NaiveDate;
 
-use super::feed::Trip;
+use super::trip::Trip;
 use crate::mobility::track::{EMPTY_RUN_MPS, MAX_ROAD_SPEED_MPS, append_trip};
 use crate::mobility::{Track, Vehicle, Waypoint};
 

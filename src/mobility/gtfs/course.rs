@@ -1,6 +1,6 @@
 //! The line that a trip drives, and when it is where on it.
 
-use super::feed::Trip;
+use super::trip::Trip;
 use crate::mobility::Waypoint;
 use crate::mobility::track::{MAX_ROAD_SPEED_MPS, extend};
 use crate::model::Vec2;

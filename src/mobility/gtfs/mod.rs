@@ -5,6 +5,7 @@ mod chain;
 mod course;
 mod feed;
 mod load;
+mod trip;
 
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -35,7 +36,7 @@ impl Feed {
     pub fn drive(&self, date: NaiveDate, window: &Window) -> Result<Trace, String> {
         let (from_s, to_s) = window.span(date, self.zone)?;
         let (window_s, days) = match window.duration_s {
-            Some(_) => (to_s - from_s, -feed::MAX_TRIP_DAYS..=(to_s - from_s) as i64 / 86_400 + 2),
+            Some(_) => (to_s - from_s, -trip::MAX_TRIP_DAYS..=(to_s - from_s) as i64 / 86_400 + 2),
             None => (f64::INFINITY, 0..=0),
         };
         let mut dropped = self.dropped.clone();
@@ -131,7 +132,7 @@ impl Feed {
         served.into_iter().map(|(_, at)| *at).collect()
     }
 
-    fn trips_on(&self, day: NaiveDate) -> impl Iterator<Item = &feed::Trip> {
+    fn trips_on(&self, day: NaiveDate) -> impl Iterator<Item = &trip::Trip> {
         self.trips.iter().filter(move |trip| self.calendar.runs(&trip.service, day))
     }
 }

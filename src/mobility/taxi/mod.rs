@@ -141,6 +141,9 @@ fn start_time(row: &Row, index: usize) -> Result<f64, String> {
             )
         });
     }
+    if text.parse::<u64>().is_ok() && text.len() >= 13 {
+        return Err(format!("TIMESTAMP is `{text}`; give Unix seconds, not milliseconds"));
+    }
     let unix_s = row.number(index)?;
     let digits = |(mantissa, _): (&str, &str)| mantissa.bytes().filter(u8::is_ascii_digit).count();
     if text.split_once(['e', 'E']).map(digits).is_some_and(|digits| digits < 8) {

@@ -4,6 +4,9 @@ use crate::input::{excerpt, number};
 use crate::model::Vec2;
 
 pub fn parse(text: &str) -> Result<Vec<Vec2>, String> {
+    if text.is_empty() {
+        return Err("POLYLINE is missing; a trip with no points has `[]`".into());
+    }
     let broken = |near: &str| {
         format!("POLYLINE is not a list of [longitude,latitude] near `{}`", excerpt(near))
     };

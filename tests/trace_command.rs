@@ -1,0 +1,145 @@
+//! `roadcache trace`, and its exports played by ns-3.
+
+#![cfg(feature = "cli")]
+
+#[path = "fixtures/mobility/support.rs"]
+mod support;
+
+use std::collections::BTreeMap;
+use std::path::Path;
+use std::process::Command;
+
+use roadcache::mobility::{Trace, read};
+use serde_json::json;
+use support::*;
+
+fn trace_command(action: &str, file: &Path, options: &[&str]) -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_roadcache"));
+    command.args(["trace", action]).arg(file).args(options);
+    command
+}
+
+fn printed(command: &mut Command) -> String {
+    let output = command.output().unwrap();
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    String::from_utf8(output.stdout).unwrap()
+}
+
+fn converted(file: &Path, options: &[&str]) -> String {
+    printed(&mut trace_command("convert", file, options))
+}
+
+#[test]
+fn info_gives_the_fixed_fields() {
+    let text = printed(&mut trace_command("info", &fixture("two.one"), &["--json"]));
+    let expected = json!({
+        "format": "one", "nodes": 2, "start_s": 0.0, "end_s": 20.0, "dropped": {},
+        "bounds": { "min_x": 0.0, "min_y": 0.0, "max_x": 50.5, "max_y": 50.0 },
+    });
+    assert_eq!(serde_json::from_str::<serde_json::Value>(&text).unwrap(), expected);
+    let window = ["--date", "2013-07-01", "--start", "09:05", "--duration", "600"];
+    let text = printed(&mut trace_command("info", &fixture("taxis.csv"), &window));
+    assert!(text.contains("0.0 to 315.0 s") && text.contains("1 one-point trips"), "{text}");
+}
+
+#[test]
+fn csv_has_each_step_and_each_last_instant() {
+    let rows = "time,node,x,y\n0,p1,0,0\n0,p2,50.5,50\n8,p1,8,16\n8,p2,50.5,50\n10,p2,50.5,50\n\
+                16,p1,22,20\n20,p1,30,20\n";
+    assert_eq!(converted(&fixture("two.one"), &["--to", "csv", "--step", "8"]), rows);
+}
+
+#[test]
+fn exports_read_back_as_the_same_motion() {
+    for name in ["moves.tcl", "two.one", "positions.csv", "taxis.csv", "gtfs"] {
+        let original = read(&fixture(name)).unwrap();
+        for format in ["csv", "ns2"] {
+            let copy = read_text(converted(&fixture(name), &["--to", format])).unwrap();
+            assert_eq!(copy.vehicles.len(), original.vehicles.len());
+            for (copy, original) in copy.vehicles.iter().zip(&original.vehicles) {
+                assert_eq!(life(&copy.track), life(&original.track), "{name} as {format}");
+                for time_s in original.track.waypoints().iter().map(|w| w.time_s.round()) {
+                    let at = original.track.position(time_s);
+                    assert_near(copy.track.position(time_s), (at.x, at.y), 1e-5);
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn bad_input_exits_with_2_and_names_the_cause() {
+    let mut without_sumo = trace_command("info", &fixture("sumo/road.sumocfg"), &[]);
+    without_sumo.env("PATH", fixture("sumo")).env_remove("SUMO_HOME");
+    for (mut command, words) in [
+        (trace_command("info", &fixture("absent.tcl"), &[]), "absent.tcl"),
+        (trace_command("info", &fixture("two.one"), &["--date", "2020-01-01"]), "has dates"),
+        (trace_command("info", &fixture("gtfs"), &["--duration", "1e8"]), "at most"),
+        (trace_command("convert", &fixture("two.one"), &["--to", "csv", "--step", "0"]), "--step"),
+        (
+            trace_command("convert", &fixture("two.one"), &["--to", "csv", "--step", "NaN"]),
+            "--step",
+        ),
+        (without_sumo, "apt install sumo"),
+    ] {
+        let output = command.output().unwrap();
+        let message = String::from_utf8_lossy(&output.stderr);
+        assert!(output.status.code() == Some(2) && message.contains(words), "{message}");
+        assert!(output.stdout.is_empty());
+    }
+}
+
+/// Has ns-3 play `movements`, and returns how far from its place in `trace` it ever puts a node.
+fn ns3_deviation_m(player: &Path, movements: &Path, trace: &Trace) -> f64 {
+    let own_numbers = trace.vehicles.iter().map(|v| v.id.parse().ok().filter(|id| *id < 100_000));
+    let numbers: Option<Vec<usize>> = own_numbers.collect();
+    let numbers = numbers.unwrap_or_else(|| (0..trace.vehicles.len()).collect());
+    let nodes: BTreeMap<_, _> = numbers.iter().copied().zip(&trace.vehicles).collect();
+    let mut queries = String::new();
+    for (node, vehicle) in &nodes {
+        let (from_s, to_s) = (vehicle.track.start_s().max(0.0), vehicle.track.end_s());
+        for step in 0..=40 {
+            queries += &format!("{node} {}\n", from_s + (to_s - from_s) * f64::from(step) / 40.0);
+        }
+    }
+    let queries = file_of(queries);
+    let mut command = Command::new(player);
+    command
+        .arg(movements)
+        .arg((numbers[numbers.len() - 1] + 1).to_string())
+        .stdin(queries.reopen().unwrap());
+    let answers = printed(&mut command);
+    assert_eq!(answers.lines().count(), 41 * trace.vehicles.len());
+    let deviation_m = |answer: &str| {
+        let numbers: Vec<f64> = answer.split(' ').map(|word| word.parse().unwrap()).collect();
+        let ours = nodes[&(numbers[0] as usize)].track.position(numbers[1]);
+        (ours.x - numbers[2]).hypot(ours.y - numbers[3])
+    };
+    answers.lines().map(deviation_m).max_by(f64::total_cmp).unwrap()
+}
+
+#[test]
+fn ns3_plays_ns2_files_within_a_centimetre_of_us() {
+    if !Path::new("/usr/include/ns3/ns2-mobility-helper.h").exists() {
+        return skip("libns3-dev is not installed");
+    }
+    let folder = tempfile::tempdir().unwrap();
+    let player = folder.path().join("play-ns2");
+    let mut compile = Command::new("g++");
+    compile.arg("-std=c++20").arg(fixture("play-ns2.cpp")).arg("-o").arg(&player);
+    printed(compile.args(["-lns3-core", "-lns3-network", "-lns3-mobility"]));
+
+    let originals = ["ns2/sumo-roundabouts.tcl", "ns2/setdest-50-nodes.txt"].map(shared);
+    for path in originals.into_iter().flatten().chain([fixture("moves.tcl")]) {
+        let deviation_m = ns3_deviation_m(&player, &path, &read(&path).unwrap());
+        assert!(deviation_m < 0.01, "{deviation_m} m on {} itself", path.display());
+    }
+    let own = ["moves.tcl", "teleport.xml", "two.one", "gtfs"].map(fixture);
+    let published =
+        ["ns2/bonnmotion-negative-times.txt", "fcd/geographic.xml", "porto/taxi-1000-original.csv"];
+    for path in own.into_iter().chain(published.into_iter().filter_map(shared)) {
+        let export = file_of(converted(&path, &["--to", "ns2"]));
+        let deviation_m = ns3_deviation_m(&player, export.path(), &read(&path).unwrap());
+        assert!(deviation_m < 0.01, "{deviation_m} m on the export of {}", path.display());
+    }
+}
