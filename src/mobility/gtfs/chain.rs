@@ -36,8 +36,10 @@ pub struct Fleet<'a> {
 }
 
 impl<'a> Fleet<'a> {
-    /// Gives `run` to the vehicle that has waited longest for it, or to a new one. Runs come in
-    /// order of departure. Returns whether the feed names a block that cannot make this run.
+    /// Gives `run` to the vehicle that came free last, or to a new one. Taking turns instead would
+    /// keep the rush hour's whole fleet out all day, idling.
+    ///
+    /// Runs come in order of departure. Returns whether the run's own block could not make it.
     pub fn assign(&mut self, run: Run<'a>) -> bool {
         let (route, block, start) = (&*run.trip.route, run.trip.block.as_deref(), run.waypoints[0]);
         let pool = block.map_or(Pool::Route(route), |block| Pool::Block(block, run.day));
@@ -57,7 +59,7 @@ impl<'a> Fleet<'a> {
                 None => gap_m <= MAX_TURNAROUND_M.min(gap_s * EMPTY_RUN_MPS),
             }
         };
-        match pool.iter().filter(can_take).min_by(|a, b| end(a).time_s.total_cmp(&end(b).time_s)) {
+        match pool.iter().filter(can_take).max_by(|a, b| end(a).time_s.total_cmp(&end(b).time_s)) {
             Some(&vehicle) => {
                 append_trip(&mut self.vehicles[vehicle].1, &run.waypoints);
                 false

@@ -10,9 +10,9 @@ use crate::mobility::{MobilityError, Track, Vehicle, Waypoint, require};
 use crate::model::{Vec2, random_stream};
 
 const SIZE: Vec2 = Vec2::new(10_000.0, 8_000.0);
-const TAXI_SPEED_MPS: RangeInclusive<f64> = 4.0..=10.0;
+const TAXI_SPEED_MPS: RangeInclusive<f64> = 5.0..=10.0;
 const TAXI_WAIT_S: RangeInclusive<f64> = 60.0..=900.0;
-const BUS_SPEED_MPS: RangeInclusive<f64> = 4.0..=8.0;
+const BUS_SPEED_MPS: RangeInclusive<f64> = 3.5..=6.5;
 const BUSES_PER_ROUTE: u32 = 2;
 
 /// Every bus route ends within this distance of the centre, east-west and north-south.
