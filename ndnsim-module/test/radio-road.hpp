@@ -1,6 +1,6 @@
 #pragma once
 
-#include "../helper/radio-network.hpp"
+#include "radio-line.hpp"
 
 #include "ns3/constant-velocity-mobility-model.h"
 #include "ns3/packet.h"
@@ -15,21 +15,6 @@
 
 namespace ns3::roadcache::test
 {
-
-constexpr uint16_t PROTOCOL = 0x7777;
-
-/// The time in nanoseconds, the node, and the bytes received or 0 for a transmission.
-using Trace = std::vector<std::array<int64_t, 3>>;
-
-inline Ptr<Node>
-MakeNode(const Vector& position)
-{
-    const auto node = CreateObject<Node>();
-    const auto mobility = CreateObject<ConstantVelocityMobilityModel>();
-    mobility->SetPosition(position);
-    node->AggregateObject(mobility);
-    return node;
-}
 
 /// A road with two RSUs that answer the vehicles' requests. All nodes also broadcast, and the
 /// vehicles enter, leave and jump. Nothing but the radio differs between two runs of one number.

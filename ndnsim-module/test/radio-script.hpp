@@ -1,7 +1,7 @@
 #pragma once
 
 #include "../helper/radio-phy-helper.hpp"
-#include "radio-road.hpp"
+#include "radio-line.hpp"
 
 #include "ns3/mobility-helper.h"
 #include "ns3/string.h"
@@ -13,40 +13,6 @@
 
 namespace ns3::roadcache::test
 {
-
-/// Writes what devices receive to a trace, frames for others included.
-class Recorder
-{
-  public:
-    void Watch(const Ptr<NetDevice>& device)
-    {
-        device->GetNode()->RegisterProtocolHandler(MakeCallback(&Recorder::Receive, this), PROTOCOL,
-                                                   device, true);
-    }
-
-    size_t Count(uint32_t nodeId) const
-    {
-        return std::count_if(trace.begin(), trace.end(),
-                             [nodeId](const auto& entry) { return entry[1] == nodeId; });
-    }
-
-    Trace trace;
-
-  private:
-    // NOLINTNEXTLINE(performance-unnecessary-value-param): ns-3 fixes the signature
-    void Receive(Ptr<NetDevice> device, Ptr<const Packet> packet, uint16_t, const Address&,
-                 const Address&, NetDevice::PacketType)
-    {
-        trace.push_back(
-            {Simulator::Now().GetNanoSeconds(), device->GetNode()->GetId(), packet->GetSize()});
-    }
-};
-
-inline void
-SendAt(const Time& time, const Ptr<NetDevice>& from, const Address& to, uint32_t bytes)
-{
-    Simulator::Schedule(time, &NetDevice::Send, from, Create<Packet>(bytes), to, PROTOCOL);
-}
 
 /// An ordinary ns-3 Wi-Fi script: ns-3's loss and mobility models, and two channel numbers.
 struct Script
@@ -96,16 +62,29 @@ struct Script
 
     static void Move(const NodeContainer& nodes)
     {
+        const StringValue speed("ns3::ConstantRandomVariable[Constant=150]");
         for (uint32_t id = 0; id < NODES; ++id)
         {
             const Vector start(25.0 * id + 1, 20.0 * (id % 3) + 1, 0);
             MobilityHelper helper;
-            if (id % 3 == 0)
+            if (id % 6 == 0)
             {
                 helper.SetMobilityModel("ns3::RandomWalk2dMobilityModel", "Bounds",
                                         StringValue("0|600|0|100"), "Distance", StringValue("90"),
-                                        "Speed",
-                                        StringValue("ns3::ConstantRandomVariable[Constant=150]"));
+                                        "Speed", speed);
+            }
+            else if (id % 6 == 2)
+            {
+                helper.SetMobilityModel("ns3::RandomDirection2dMobilityModel", "Bounds",
+                                        StringValue("0|600|0|100"), "Speed", speed, "Pause",
+                                        StringValue("ns3::ConstantRandomVariable[Constant=0.2]"));
+            }
+            else if (id % 6 == 3)
+            {
+                helper.SetMobilityModel("ns3::RandomWaypointMobilityModel", "PositionAllocator",
+                                        StringValue("ns3::RandomRectanglePositionAllocator"),
+                                        "Speed", speed, "Pause",
+                                        StringValue("ns3::ConstantRandomVariable[Constant=0.2]"));
             }
             else if (id % 3 == 1)
             {

@@ -1,3 +1,5 @@
+#include "../model/radio/spatial-index.hpp"
+#include "radio-line.hpp"
 #include "radio-road.hpp"
 #include "radio-script.hpp"
 
@@ -17,52 +19,6 @@ using Loss = RadioSpec::Loss;
 using Link = RadioSpec::Link;
 
 constexpr std::array MODELS{RadioModel::Stock, RadioModel::Exact, RadioModel::Fast};
-
-void
-Expect(bool holds, const std::string& what)
-{
-    if (!holds)
-    {
-        throw std::runtime_error(what);
-    }
-}
-
-void
-ExpectNear(double value, double expected, double tolerance, const std::string& what)
-{
-    Expect(std::abs(value - expected) <= tolerance,
-           what + " is " + std::to_string(value) + ", not " + std::to_string(expected));
-}
-
-/// Standing nodes on a line, each given as its place and its range.
-struct Line : Recorder
-{
-    Line(const RadioSpec& spec, const std::vector<std::pair<double, double>>& nodes)
-    {
-        RadioNetwork network(spec);
-        network.OnTransmit(
-            [this](uint32_t) { sentNs.push_back(Simulator::Now().GetNanoSeconds()); });
-        for (const auto& [x, rangeM] : nodes)
-        {
-            devices.push_back(network.Install(MakeNode({x, 0, 0}), rangeM));
-            Watch(devices.back());
-        }
-    }
-
-    void Broadcast(size_t from, const Time& time)
-    {
-        SendAt(time, devices[from], devices[from]->GetBroadcast(), 1000);
-    }
-
-    void Run()
-    {
-        Simulator::Run();
-        Simulator::Destroy();
-    }
-
-    std::vector<Ptr<NetDevice>> devices;
-    std::vector<int64_t> sentNs;
-};
 
 void
 AirtimeFollowsTheStandard()
@@ -162,6 +118,64 @@ QueueHasItsSizeAndLifetime()
             ExpectNear(static_cast<double>(line.sentNs.back()), 2e9, 1e6, "the later frame");
         }
     }
+}
+
+void
+UnansweredFramesAreRetriedAndExpire()
+{
+    Line line({}, {{0, 100}, {50, 100}, {5000, 100}});
+    SendAt(Seconds(0.1), line.devices[0], line.devices[2]->GetAddress(), 1000);
+    for (int i = 0; i < 600; ++i)
+    {
+        SendAt(Seconds(1), line.devices[0], line.devices[2]->GetAddress(), 1000);
+    }
+    SendAt(Seconds(1.6), line.devices[0], line.devices[1]->GetAddress(), 900);
+    line.Run();
+    const auto tries = std::count_if(line.sentNs.begin(), line.sentNs.end(),
+                                     [](int64_t ns) { return ns < 1'000'000'000; });
+    Expect(tries == 7, "seven tries, not " + std::to_string(tries));
+    Expect(line.trace.back()[2] == 900, "the later frame arrives");
+    ExpectNear(static_cast<double>(line.trace.back()[0]), 1.6e9, 2e6, "its arrival");
+}
+
+void
+IndexFindsWhatAScanFinds()
+{
+    const auto random = CreateObject<UniformRandomVariable>();
+    RngSeedManager::SetRun(1);
+    random->SetStream(0);
+    const auto draw = [&](double most) {
+        return Vector(random->GetValue(-most, most), random->GetValue(-most, most), 0);
+    };
+    SpatialIndex index(100);
+    std::vector<std::function<bool(const Vector&, double, double)>> isNear(200);
+    size_t total = 0;
+    for (uint32_t step = 0; step < 3000; ++step)
+    {
+        const double nowS = 0.1 * step;
+        const uint32_t id = step % 200;
+        const Vector from = draw(1000);
+        const Vector velocity = draw(30);
+        const double ownM = id % 10 == 0 ? 300 : 0;
+        index.Place(id, from, velocity, ownM, nowS);
+        isNear[id] = [=](const Vector& at, double radiusM, double timeS) {
+            return std::hypot(from.x + velocity.x * (timeS - nowS) - at.x,
+                              from.y + velocity.y * (timeS - nowS) - at.y) <=
+                   std::max(radiusM, ownM);
+        };
+        const Vector at = draw(1000);
+        const double radiusM = step % 50 == 0 ? HUGE_VAL : random->GetValue(0, 400);
+        std::vector<uint32_t> found;
+        index.Find(at, radiusM, nowS, found);
+        for (uint32_t other = 0; other < 200 && other <= step; ++other)
+        {
+            Expect(std::count(found.begin(), found.end(), other) ==
+                       (isNear[other](at, radiusM, nowS) ? 1 : 0),
+                   "point " + std::to_string(other) + " at step " + std::to_string(step));
+        }
+        total += found.size();
+    }
+    Expect(total > 3000, "searches find points");
 }
 
 void
@@ -295,6 +309,31 @@ FallsBackAndSaysSoOnce()
 }
 
 void
+LateRadiosAndChangedGainsAreNoticed()
+{
+    Recorder recorder;
+    RadioNetwork network({});
+    const Ptr<NetDevice> sender = network.Install(MakeNode({}), 100);
+    const auto broadcast = [&] {
+        SendAt(Seconds(1), sender, sender->GetBroadcast(), 100);
+        Simulator::Run();
+    };
+    broadcast();
+    const auto late = DynamicCast<WifiNetDevice>(network.Install(MakeNode({50, 0, 0}), 100));
+    recorder.Watch(late);
+    broadcast();
+    Expect(recorder.Count(1) == 1, "a radio installed during the run hears");
+
+    late->GetPhy()->SetRxGain(10);
+    const std::ostringstream warnings;
+    std::streambuf* const stderrBuffer = std::cerr.rdbuf(warnings.rdbuf());
+    broadcast();
+    broadcast();
+    std::cerr.rdbuf(stderrBuffer);
+    Expect(recorder.Count(1) == 3 && !warnings.str().empty(), "a warning of the changed gain");
+}
+
+void
 BadInputIsRefused()
 {
     const auto refused = [](const std::function<void()>& attempt) {
@@ -331,6 +370,8 @@ main()
         {"range and link decide who hears", RangeAndLinkDecideWhoHears},
         {"fading follows the gamma distribution", FadingFollowsTheGammaDistribution},
         {"the queue has its size and lifetime", QueueHasItsSizeAndLifetime},
+        {"unanswered frames are retried and expire", UnansweredFramesAreRetriedAndExpire},
+        {"the index finds what a scan finds", IndexFindsWhatAScanFinds},
         {"exact equals stock", ExactEqualsStock},
         {"the order of installation is immaterial", OrderOfInstallationIsImmaterial},
         {"fast is close to exact", FastIsCloseToExact},
@@ -338,6 +379,7 @@ main()
         {"overhearing is opt-in", OverhearingIsOptIn},
         {"the helper equals stock in any script", HelperEqualsStockInAnyScript},
         {"it falls back and says so once", FallsBackAndSaysSoOnce},
+        {"late radios and changed gains are noticed", LateRadiosAndChangedGainsAreNoticed},
         {"bad input is refused", BadInputIsRefused},
     };
     int failures = 0;

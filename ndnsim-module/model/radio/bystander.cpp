@@ -1,6 +1,7 @@
 #include "bystander.hpp"
 
 #include "radio-phy.hpp"
+#include "reach.hpp"
 
 #include "ns3/double.h"
 #include "ns3/node.h"
@@ -52,7 +53,7 @@ Bystander::For(RadioPhy& phy)
 {
     const auto detector = GetPointer<Object>(phy, "PreambleDetectionModel");
     if (GetPointer<Object>(phy, "FrameCaptureModel") ||
-        (detector && detector->GetInstanceTypeId() != ThresholdPreambleDetectionModel::GetTypeId()))
+        (detector && !IsOneOf<ThresholdPreambleDetectionModel>(*detector)))
     {
         return nullptr;
     }

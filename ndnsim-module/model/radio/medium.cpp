@@ -110,7 +110,7 @@ Medium::Survey()
 {
     Unsubscribe();
     m_delay = GetModel<ConstantSpeedPropagationDelayModel>(*m_channel, "PropagationDelayModel");
-    if (!m_delay || m_delay->GetInstanceTypeId() != ConstantSpeedPropagationDelayModel::GetTypeId())
+    if (!m_delay || !IsOneOf<ConstantSpeedPropagationDelayModel>(*m_delay))
     {
         return "the delay model is not ns3::ConstantSpeedPropagationDelayModel";
     }

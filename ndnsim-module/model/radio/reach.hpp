@@ -2,27 +2,38 @@
 
 // What is known of ns-3's own models, by exact type: a subclass may behave in any way.
 
+#include "antenna.hpp"
+
 #include "ns3/constant-position-mobility-model.h"
+#include "ns3/constant-velocity-mobility-model.h"
 #include "ns3/propagation-loss-model.h"
+#include "ns3/random-direction-2d-mobility-model.h"
+#include "ns3/random-walk-2d-mobility-model.h"
+#include "ns3/random-waypoint-mobility-model.h"
 
 #include <cmath>
 #include <map>
-#include <set>
-#include <string>
+#include <typeinfo>
 
 namespace ns3::roadcache
 {
+
+/// By C++ type, since a subclass that registers no TypeId reports its parent's.
+template <typename... Types>
+bool
+IsOneOf(const Object& object)
+{
+    return ((typeid(object) == typeid(Types)) || ...);
+}
 
 /// Whether the model keeps its velocity between two CourseChange reports. WaypointMobilityModel
 /// does not: it jumps without a report after SetPosition and when it is given its first waypoint.
 inline bool
 ReportsEveryTurn(const MobilityModel& mobility)
 {
-    static const std::set<std::string> known{
-        "ns3::ConstantPositionMobilityModel",  "ns3::ConstantVelocityMobilityModel",
-        "ns3::RandomDirection2dMobilityModel", "ns3::RandomWalk2dMobilityModel",
-        "ns3::RandomWaypointMobilityModel",    "ns3::roadcache::Antenna"};
-    return known.count(mobility.GetInstanceTypeId().GetName()) > 0;
+    return IsOneOf<Antenna, ConstantPositionMobilityModel, ConstantVelocityMobilityModel,
+                   RandomDirection2dMobilityModel, RandomWalk2dMobilityModel,
+                   RandomWaypointMobilityModel>(mobility);
 }
 
 /// Whether the loss, apart from any models chained to it, draws nothing, keeps no state, and
@@ -30,10 +41,8 @@ ReportsEveryTurn(const MobilityModel& mobility)
 inline bool
 GrowsWithDistance(const PropagationLossModel& loss)
 {
-    static const std::set<std::string> known{
-        "ns3::FriisPropagationLossModel", "ns3::LogDistancePropagationLossModel",
-        "ns3::RangePropagationLossModel", "ns3::ThreeLogDistancePropagationLossModel"};
-    return known.count(loss.GetInstanceTypeId().GetName()) > 0;
+    return IsOneOf<FriisPropagationLossModel, LogDistancePropagationLossModel,
+                   RangePropagationLossModel, ThreeLogDistancePropagationLossModel>(loss);
 }
 
 /// Finds how far a signal carries under a chain of loss models that each grow with distance.
