@@ -8,6 +8,11 @@ pub mod cluster;
 #[doc(hidden)]
 pub mod context;
 #[doc(hidden)]
+#[cfg(feature = "cli")]
+pub mod experiment;
+#[cfg(feature = "bridge")]
+mod ffi;
+#[doc(hidden)]
 pub mod forwarding;
 #[doc(hidden)]
 #[cfg(feature = "cli")]
@@ -18,6 +23,8 @@ pub mod mobility;
 #[doc(hidden)]
 pub mod model;
 #[doc(hidden)]
+pub mod network;
+#[doc(hidden)]
 pub mod node;
 #[doc(hidden)]
 pub mod policy;
@@ -26,4 +33,10 @@ pub mod popularity;
 #[doc(hidden)]
 pub mod replacement;
 #[doc(hidden)]
+#[cfg(feature = "cli")]
+pub mod scenario;
+#[doc(hidden)]
 pub mod scheme;
+#[doc(hidden)]
+#[cfg(feature = "cli")]
+pub mod simulation;

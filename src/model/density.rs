@@ -10,6 +10,8 @@ use super::{Time, Vec2};
 pub struct DensityMap {
     sightings: FxHashMap<(u64, (i64, i64)), u64>,
     totals: FxHashMap<u64, u64>,
+    /// It was made from one instant, and holds for all time.
+    timeless: bool,
 }
 
 impl DensityMap {
@@ -18,16 +20,27 @@ impl DensityMap {
     /// How often whoever fills the map looks at the vehicles.
     pub const SAMPLE_INTERVAL: Time = Time::from_secs(10);
 
+    /// For a host that knows only where the vehicles are now.
+    pub fn snapshot(positions: impl Iterator<Item = Vec2>) -> Self {
+        let mut map = Self { timeless: true, ..Self::default() };
+        positions.for_each(|position| map.add(Time::ZERO, position));
+        map
+    }
+
+    fn window(&self, now: Time) -> u64 {
+        if self.timeless { 0 } else { now.as_secs() / Self::WINDOW_S }
+    }
+
     /// Notes one vehicle at one sampling instant.
     pub fn add(&mut self, now: Time, position: Vec2) {
-        let window = now.as_secs() / Self::WINDOW_S;
+        let window = self.window(now);
         *self.sightings.entry((window, position.cell(Self::CELL_M))).or_default() += 1;
         *self.totals.entry(window).or_default() += 1;
     }
 
     /// From 0, no vehicle, to 1, all of them.
     pub fn share(&self, now: Time, position: Vec2) -> f64 {
-        let window = now.as_secs() / Self::WINDOW_S;
+        let window = self.window(now);
         self.sightings
             .get(&(window, position.cell(Self::CELL_M)))
             .map_or(0.0, |seen| *seen as f64 / self.totals[&window] as f64)

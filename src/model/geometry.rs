@@ -26,6 +26,12 @@ impl Vec2 {
         (self - other).length()
     }
 
+    /// The index of the nearest of `points`, the first among equals.
+    pub fn nearest(self, points: &[Self]) -> Option<usize> {
+        (0..points.len())
+            .min_by(|a, b| self.distance(points[*a]).total_cmp(&self.distance(points[*b])))
+    }
+
     /// The square of side `side_m` that holds this point.
     pub fn cell(self, side_m: f64) -> (i64, i64) {
         ((self.x / side_m).floor() as i64, (self.y / side_m).floor() as i64)

@@ -16,7 +16,7 @@ const fn baseline(about: About, build: fn(&Settings, &Profile) -> Box<dyn Scheme
     Registration {
         about,
         replacement: "lru",
-        needs: Needs::Nothing,
+        needs: |_| Needs::Nothing,
         figures: &[],
         check: |_| Ok(()),
         build,

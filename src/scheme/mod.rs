@@ -25,7 +25,7 @@ pub struct Registration {
     pub about: About,
     /// The replacement policy that the bare name gets.
     pub replacement: &'static str,
-    pub needs: Needs,
+    pub needs: fn(&Settings) -> Needs,
     /// The figures that it adds to a record, under its name.
     pub figures: &'static [&'static str],
     /// Rejects values that are valid one by one but not together.
@@ -37,6 +37,7 @@ pub struct Registration {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Needs {
     Nothing,
+    Positions,
     /// It steers Interests and pushes Data among moving nodes, so it needs their positions and the
     /// Agent's own forwarding.
     Steering,

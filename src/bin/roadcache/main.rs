@@ -1,6 +1,9 @@
 //! The `roadcache` command.
 
+mod list;
 mod replay;
+mod run;
+mod show;
 mod trace;
 
 use std::process::ExitCode;
@@ -18,10 +21,19 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Compare policies on a scenario
+    Run(run::Args),
+    /// List the policies and scenarios
+    List(list::Args),
+    /// Print a scenario as TOML to edit
+    Show(show::Args),
     /// Replay a list of names through one store
     Replay(replay::Args),
     /// Inspect or convert a movement file
     Trace(trace::Args),
+    /// One run, for `run` to start
+    #[command(hide = true)]
+    Worker,
 }
 
 /// Input that the user must correct. The command exits with status 2.
@@ -31,6 +43,10 @@ struct BadInput(String);
 
 fn main() -> ExitCode {
     let outcome = match Cli::parse().command {
+        Command::Run(args) => run::execute(&args),
+        Command::List(args) => list::execute(&args),
+        Command::Show(args) => show::execute(&args),
+        Command::Worker => roadcache::experiment::serve(),
         Command::Replay(args) => replay::execute(&args),
         Command::Trace(args) => trace::execute(&args),
     };

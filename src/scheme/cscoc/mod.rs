@@ -35,7 +35,7 @@ pub const REGISTRATION: Registration = Registration {
         parameters: &[LENGTH, K, PUSH_RATE, TIMEOUT, MISSED, APPLY_WAIT, HEADING],
     },
     replacement: "decay",
-    needs: Needs::Steering,
+    needs: |_| Needs::Steering,
     figures: &["cluster_size", "lone_head_share", "head_share", "head_lifetime_s"],
     check: |_| Ok(()),
     build,

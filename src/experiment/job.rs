@@ -1,0 +1,59 @@
+//! One run: a scenario, a policy and a seed.
+
+use serde::{Deserialize, Serialize};
+
+use crate::network::Record;
+use crate::scenario::Scenario;
+use crate::simulation::Host;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Job {
+    pub scenario: Scenario,
+    pub policy: String,
+    pub seed: u64,
+    pub host: Host,
+    /// The start of the capture files' paths; empty for no capture.
+    pub pcap_prefix: String,
+}
+
+/// Says why this binary cannot run on `host`, if it cannot.
+pub fn check_host(host: Host) -> Result<(), &'static str> {
+    match host {
+        _ if !cfg!(feature = "ns3") => Err("this binary was built without the `ns3` feature"),
+        Host::Ndnsim if !cfg!(feature = "ndnsim") => Err(
+            "this binary was built without ndnSIM; `make ndnsim NDNSIM=DIR` builds target/ndnsim/roadcache, which has both hosts",
+        ),
+        _ => Ok(()),
+    }
+}
+
+impl Job {
+    /// Runs in this process, which can do so once. `progress` gets the share that is done.
+    #[cfg(feature = "ns3")]
+    pub fn execute(&self, progress: Box<dyn FnMut(f64)>) -> anyhow::Result<Record> {
+        let started = std::time::Instant::now();
+        let policy: crate::policy::Policy = self.policy.parse()?;
+        let plan = self.scenario.plan(self.seed)?;
+        let notes = plan.notes.clone();
+        let run = crate::simulation::Run::new(plan, policy.clone(), self.host);
+        let metrics = crate::ffi::simulate(run, self.host, self.pcap_prefix.clone(), progress)
+            .map_err(anyhow::Error::msg)?;
+        Ok(Record {
+            format: Record::FORMAT,
+            policy: policy.to_string(),
+            seed: self.seed,
+            host: if self.host == Host::Ns3 { "ns3" } else { "ndnsim" },
+            metrics,
+            wall_s: started.elapsed().as_secs_f64(),
+            policy_resolved: policy.resolved(),
+            scenario: serde_json::to_value(&self.scenario)?,
+            notes,
+            versions: Record::versions(env!("ROADCACHE_NS3_MINOR").parse()?),
+        })
+    }
+
+    #[cfg(not(feature = "ns3"))]
+    pub fn execute(&self, _: Box<dyn FnMut(f64)>) -> anyhow::Result<Record> {
+        anyhow::bail!(check_host(self.host).unwrap_err())
+    }
+}

@@ -1,0 +1,282 @@
+//! The declarations that cxx turns into `bridge.rs.h`.
+//!
+//! Times are in nanoseconds, with -1 for never. A radio index of -1 stands for a wire. Packets
+//! cross as their wire encoding.
+
+use super::port::{Port, new_port};
+use super::script::{Script, check_policy, new_script};
+#[cfg(feature = "ns3")]
+use super::session::Session;
+use crate::network::Network;
+
+#[cxx::bridge(namespace = "ns3::roadcache::core")]
+pub mod shared {
+    enum FaceKind {
+        App,
+        Peer,
+        Broadcast,
+        Fib,
+    }
+
+    /// `index` is a peer's node id, or a radio's index.
+    #[derive(Clone, Copy)]
+    struct FaceRef {
+        kind: FaceKind,
+        index: u32,
+    }
+
+    struct Pose {
+        x: f64,
+        y: f64,
+        vx: f64,
+        vy: f64,
+    }
+
+    struct Reception {
+        /// The frame holds an Interest, a Data or a Nack for the forwarder.
+        goes_on: bool,
+        may_answer: bool,
+        /// A flooded Interest or a pushed Data.
+        unasked: bool,
+        /// An Interest for this node's cache only.
+        is_lookup: bool,
+        hops: u64,
+    }
+
+    enum Outlet {
+        Producer,
+        Network,
+        Nowhere,
+    }
+
+    struct Verdict {
+        key: u64,
+        kept: bool,
+        evicts: bool,
+        evicted: u64,
+    }
+
+    enum ActionKind {
+        None,
+        Forward,
+        Nack,
+        Push,
+        Transmit,
+    }
+
+    struct Action {
+        kind: ActionKind,
+        face: FaceRef,
+        key: u64,
+        nonce: u32,
+        /// A Name element for `Forward` and `Nack`, and a frame for `Transmit`.
+        bytes: Vec<u8>,
+    }
+
+    struct Counts {
+        lookups: u64,
+        hits: u64,
+    }
+
+    enum Role {
+        Vehicle,
+        Rsu,
+        Router,
+    }
+
+    enum Forwarding {
+        Fib,
+        Routed,
+        Learned,
+    }
+
+    struct Radio {
+        channel: u32,
+        /// 0 where it is not known.
+        range_m: f64,
+    }
+
+    /// A node of an ndnSIM script.
+    struct Enrolment {
+        id: u32,
+        stream: u64,
+        policy: String,
+        role: Role,
+        forwarding: Forwarding,
+        capacity: u64,
+        radios: Vec<Radio>,
+        wired: Vec<u32>,
+        produces: bool,
+        relays_answer: bool,
+        beacon_interval_ns: i64,
+        privacy_class: u8,
+        refusal_rate: f64,
+    }
+
+    struct Demands {
+        positions: bool,
+        steering: bool,
+    }
+
+    extern "Rust" {
+        type Network;
+
+        /// One node's Agent as NFD's hooks meet it. It remembers the packet being handled.
+        type Port;
+        fn new_port(id: u32) -> Box<Port>;
+        /// Returns whether the node has an Agent. Without one the other calls do nothing.
+        fn advance(self: &Port, network: &mut Network, now_ns: i64, pose: &Pose) -> bool;
+        fn receive(
+            self: &mut Port,
+            network: &mut Network,
+            from: u32,
+            radio: i32,
+            frame: &[u8],
+        ) -> Reception;
+        /// What NFD handles next comes from an app. `produced_ms` is -1 for now.
+        fn expect_app(self: &mut Port, produced_ms: i64);
+        fn may_answer(self: &Port, network: &mut Network, interest: &[u8]) -> bool;
+        fn is_produced_here(self: &Port, network: &mut Network, interest: &[u8]) -> bool;
+        fn on_hit(self: &mut Port, network: &mut Network, interest: &[u8], data: &[u8]);
+        fn on_miss(
+            self: &Port,
+            network: &mut Network,
+            interest: &[u8],
+            looked: bool,
+            outlet: Outlet,
+        );
+        fn on_data(self: &mut Port, network: &mut Network, data: &[u8], solicited: bool)
+        -> Verdict;
+        fn publish(self: &Port, network: &mut Network, data: &[u8]) -> Verdict;
+        fn on_nack(self: &Port, network: &mut Network, interest: &[u8]);
+        fn close_pending(self: &Port, network: &mut Network, interest: &[u8], satisfied: bool);
+        fn erase(self: &Port, network: &mut Network, key: u64);
+        fn resize(self: &Port, network: &mut Network, capacity: u64) -> Vec<u64>;
+        fn on_timer(self: &Port, network: &mut Network);
+        fn next_deadline(self: &Port, network: &mut Network) -> i64;
+        fn poll_action(self: &mut Port, network: &mut Network) -> Action;
+        /// `nack_reason` is -1 for a packet that is no Nack.
+        fn frame(
+            self: &mut Port,
+            network: &mut Network,
+            face: FaceRef,
+            packet: &[u8],
+            nack_reason: i64,
+        ) -> Vec<u8>;
+        fn note_request(self: &Port, network: &mut Network, app_face: u64, interest: &[u8]);
+        fn note_answer(self: &Port, network: &mut Network, app_face: u64, interest: &[u8]);
+        fn counts(self: &Port, network: &mut Network) -> Counts;
+        /// -1 for a node in no cluster.
+        fn cluster_head(self: &Port, network: &mut Network) -> i64;
+
+        /// The Agents of a user's own ndnSIM script.
+        type Script;
+        fn check_policy(text: &str) -> Result<Demands>;
+        fn new_script(rng_seed: u32, rng_run: u64) -> Box<Script>;
+        fn network(self: &mut Script) -> &mut Network;
+        fn enrol(self: &mut Script, node: &Enrolment, now_ns: i64, pose: &Pose) -> Result<()>;
+        /// `prefix` is the value of a Name element. Announcements last until the next `tick`.
+        fn announce(self: &mut Script, node: u32, prefix: &[u8]);
+        /// Renews routes and the density map, from the positions last given.
+        fn tick(self: &mut Script, now_ns: i64);
+        fn count_frame(self: &mut Script);
+        /// The record as one line of JSON.
+        fn finish(self: &mut Script, now_ns: i64, ns3_minor: u32) -> String;
+    }
+
+    #[cfg(feature = "ns3")]
+    struct ChannelLayout {
+        is_80211n: bool,
+        rate_mbps: f64,
+    }
+
+    #[cfg(feature = "ns3")]
+    struct NodeLayout {
+        capacity: u64,
+        radios: Vec<Radio>,
+    }
+
+    #[cfg(feature = "ns3")]
+    struct WireLayout {
+        a: u32,
+        b: u32,
+        rate_bps: u64,
+        delay_ns: i64,
+    }
+
+    #[cfg(feature = "ns3")]
+    struct Layout {
+        seed: u64,
+        /// The numbers of `RadioSpec::Loss`, `RadioSpec::Link` and `RadioModel`.
+        loss: u8,
+        link: u8,
+        model: u8,
+        channels: Vec<ChannelLayout>,
+        nodes: Vec<NodeLayout>,
+        wires: Vec<WireLayout>,
+        /// Empty for no capture.
+        pcap_prefix: String,
+    }
+
+    #[cfg(feature = "ns3")]
+    struct Leg {
+        pose: Pose,
+        until_ns: i64,
+    }
+
+    #[cfg(feature = "ns3")]
+    enum CommandKind {
+        None,
+        Wake,
+        Send,
+        Begin,
+        Inject,
+        Publish,
+        Drain,
+    }
+
+    /// See `simulation::Command`.
+    #[cfg(feature = "ns3")]
+    struct Command {
+        kind: CommandKind,
+        node: u32,
+        /// When to wake, or for `Inject` the `produced_ms` of `expect_app`.
+        at: i64,
+        face: FaceRef,
+        bytes: Vec<u8>,
+    }
+
+    #[cfg(feature = "ns3")]
+    extern "Rust" {
+        /// One run of a plan.
+        type Session;
+        fn layout(self: &Session) -> Layout;
+        fn leg(self: &Session, node: u32, now_ns: i64) -> Leg;
+        fn agents(self: &mut Session) -> &mut Network;
+        fn step(self: &mut Session, now_ns: i64) -> i64;
+        fn wake(self: &mut Session, node: u32, now_ns: i64);
+        fn on_frame(
+            self: &mut Session,
+            node: u32,
+            now_ns: i64,
+            from: u32,
+            radio: i32,
+            frame: &[u8],
+        );
+        /// Returns whether there are commands.
+        fn deliver(self: &mut Session, port: &Port, now_ns: i64, packet: &[u8]) -> bool;
+        fn on_transmission(self: &mut Session, node: u32, now_ns: i64);
+        fn poll_command(self: &mut Session) -> Command;
+    }
+
+    #[cfg(feature = "ns3")]
+    unsafe extern "C++" {
+        include!("helper/hosts/hosts.hpp");
+
+        #[cxx_name = "RunOnNs3"]
+        fn run_on_ns3(session: &mut Session) -> Result<()>;
+        #[cfg(feature = "ndnsim")]
+        #[cxx_name = "RunOnNdnsim"]
+        fn run_on_ndnsim(session: &mut Session) -> Result<()>;
+    }
+}

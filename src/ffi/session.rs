@@ -1,0 +1,155 @@
+//! One run of a plan, as the C++ builder and hosts see it.
+
+use super::bridge::shared::{
+    self, ChannelLayout, CommandKind, Layout, Leg, NodeLayout, Pose, Radio, WireLayout,
+};
+use super::port::Port;
+use super::{nanoseconds, time};
+use crate::model::{Face, Field, Packet, Time};
+use crate::network::{Metrics, Network};
+use crate::node::wire;
+use crate::simulation::{Command, Host, Run, Standard};
+
+pub struct Session {
+    run: Run,
+    pcap_prefix: String,
+    progress: Box<dyn FnMut(f64)>,
+}
+
+/// Runs to the end inside ns-3, whose simulator is global: once for each process.
+pub fn simulate(
+    run: Run,
+    host: Host,
+    pcap_prefix: String,
+    progress: Box<dyn FnMut(f64)>,
+) -> Result<Metrics, String> {
+    let mut session = Session { run, pcap_prefix, progress };
+    let outcome = match host {
+        Host::Ns3 => shared::run_on_ns3(&mut session),
+        #[cfg(feature = "ndnsim")]
+        Host::Ndnsim => shared::run_on_ndnsim(&mut session),
+        #[cfg(not(feature = "ndnsim"))]
+        Host::Ndnsim => return Err("this binary was built without ndnSIM".into()),
+    };
+    outcome.map_err(|exception| exception.what().to_owned())?;
+    session.run.metrics().ok_or_else(|| "the simulator stopped before the run's end".into())
+}
+
+impl Session {
+    pub fn layout(&self) -> Layout {
+        let plan = &self.run.plan;
+        let radio = |it: &crate::network::Antenna| Radio {
+            channel: it.channel as u32,
+            range_m: it.range_m,
+        };
+        Layout {
+            seed: plan.seed,
+            loss: plan.loss as u8,
+            link: plan.link as u8,
+            model: plan.model as u8,
+            channels: (plan.channels.iter())
+                .map(|it| ChannelLayout {
+                    is_80211n: it.standard == Standard::N,
+                    rate_mbps: it.rate_mbps,
+                })
+                .collect(),
+            nodes: (plan.stations.iter())
+                .map(|it| NodeLayout {
+                    capacity: it.profile.capacity as u64,
+                    radios: it.antennas.iter().map(radio).collect(),
+                })
+                .collect(),
+            wires: (plan.wires.iter())
+                .map(|it| WireLayout {
+                    a: it.ends.0,
+                    b: it.ends.1,
+                    rate_bps: (it.rate_mbps * 1e6) as u64,
+                    delay_ns: nanoseconds(Some(it.delay)),
+                })
+                .collect(),
+            pcap_prefix: self.pcap_prefix.clone(),
+        }
+    }
+
+    /// Between trips a node stands at a spot of its own, out of everyone's range.
+    pub fn leg(&self, node: u32, now_ns: i64) -> Leg {
+        let now = time(now_ns);
+        match self.run.plan.stations[node as usize].trip(now) {
+            Some(trip) if trip.start() <= now => {
+                let leg = trip.track.leg(now.as_secs_f64());
+                let turn = Time::try_from_secs_f64(leg.until_s).unwrap_or(Time::MAX);
+                // Rounding to nanoseconds must not bring the same waypoint back for ever.
+                let until = turn.max(now + Time::from_nanos(1)).min(trip.end());
+                let pose =
+                    Pose { x: leg.at.x, y: leg.at.y, vx: leg.velocity.x, vy: leg.velocity.y };
+                Leg { pose, until_ns: nanoseconds(Some(until)) }
+            }
+            next => {
+                let pose = Pose { x: 1e8 + 1e7 * f64::from(node), y: 0.0, vx: 0.0, vy: 0.0 };
+                Leg { pose, until_ns: nanoseconds(next.map(|trip| trip.start())) }
+            }
+        }
+    }
+
+    pub fn agents(&mut self) -> &mut Network {
+        &mut self.run.network
+    }
+
+    pub fn step(&mut self, now_ns: i64) -> i64 {
+        (self.progress)(time(now_ns).div_duration_f64(self.run.plan.duration).min(1.0));
+        nanoseconds(self.run.tick(time(now_ns)))
+    }
+
+    pub fn wake(&mut self, node: u32, now_ns: i64) {
+        self.run.wake(node, time(now_ns));
+    }
+
+    pub fn on_frame(&mut self, node: u32, now_ns: i64, from: u32, radio: i32, frame: &[u8]) {
+        self.run.receive(node, time(now_ns), from, u8::try_from(radio).ok(), frame);
+    }
+
+    pub fn deliver(&mut self, port: &Port, now_ns: i64, packet: &[u8]) -> bool {
+        if let Ok(packet) = wire::decode_packet(packet) {
+            self.run.deliver(port.id, time(now_ns), &packet, &port.onward);
+        }
+        self.run.has_commands()
+    }
+
+    pub fn on_transmission(&mut self, node: u32, now_ns: i64) {
+        self.run.count_frame(node, time(now_ns));
+    }
+
+    pub fn poll_command(&mut self) -> shared::Command {
+        let mut out = shared::Command {
+            kind: CommandKind::None,
+            node: 0,
+            at: -1,
+            face: Face::App.into(),
+            bytes: Vec::new(),
+        };
+        let Some((node, command)) = self.run.poll_command() else { return out };
+        out.node = node;
+        match command {
+            Command::Wake(at) => (out.kind, out.at) = (CommandKind::Wake, nanoseconds(Some(at))),
+            Command::Send(face, frame) => {
+                (out.kind, out.face, out.bytes) = (CommandKind::Send, face.into(), frame)
+            }
+            Command::Begin => out.kind = CommandKind::Begin,
+            Command::Drain => out.kind = CommandKind::Drain,
+            Command::Publish(data) => {
+                out.kind = CommandKind::Publish;
+                wire::put_data(&mut out.bytes, &data);
+            }
+            Command::Inject(packet, header) => {
+                out.kind = CommandKind::Inject;
+                out.at = header.get(Field::ProducedMs).map_or(-1, |ms| ms as i64);
+                match packet {
+                    Packet::Data(data) => wire::put_data(&mut out.bytes, &data),
+                    Packet::Interest(interest) => wire::put_interest(&mut out.bytes, &interest),
+                    _ => unreachable!("apps send only Interests and Data"),
+                }
+            }
+        }
+        out
+    }
+}

@@ -1,0 +1,100 @@
+//! The Agents of one simulation, with what a scenario gives them and what it measures of them.
+//!
+//! Only this layer and those above it see more than one node.
+
+mod ledger;
+mod metrics;
+mod observed;
+mod record;
+mod topology;
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+pub use ledger::{Answer, Ledger};
+pub use metrics::{Metrics, Spread};
+pub use observed::Observed;
+pub use record::Record;
+pub use topology::{Antenna, Topology};
+
+use crate::context::Figures;
+use crate::model::{DensityMap, Kind, NodeId, Prefixes, Vec2};
+use crate::node::{Agent, Tally};
+
+#[derive(Default)]
+pub struct Network {
+    /// By node id. `None` for a node with no Agent, such as a vehicle between trips.
+    agents: Vec<Option<Agent>>,
+    pub topology: Topology,
+    prefixes: Arc<Prefixes>,
+    /// By prefix number.
+    sources: Vec<Vec<NodeId>>,
+    density: Arc<DensityMap>,
+    /// Of the Agents that have gone.
+    tallies: BTreeMap<Kind, Tally>,
+    figures: BTreeMap<NodeId, Figures>,
+    pub ledger: Ledger,
+    /// The requests of apps that are not ours.
+    pub observed: Observed,
+    pub frames_sent: u64,
+}
+
+impl Network {
+    pub fn join(&mut self, mut agent: Agent) {
+        let id = agent.profile().id;
+        self.leave(id);
+        agent.set_density(self.density.clone());
+        agent.update_routes(|routes| routes.prefixes = self.prefixes.clone());
+        self.agents.resize_with(self.agents.len().max(id as usize + 1), || None);
+        self.agents[id as usize] = Some(agent);
+    }
+
+    pub fn leave(&mut self, id: NodeId) {
+        if let Some(agent) = self.agents.get_mut(id as usize).and_then(Option::take) {
+            *self.tallies.entry(agent.profile().kind()).or_default() += agent.tally();
+            self.figures.entry(id).or_default().merge(agent.figures());
+        }
+    }
+
+    pub fn agent(&mut self, id: NodeId) -> Option<&mut Agent> {
+        self.agents.get_mut(id as usize)?.as_mut()
+    }
+
+    pub fn agents(&mut self) -> impl Iterator<Item = &mut Agent> {
+        self.agents.iter_mut().flatten()
+    }
+
+    /// Names a source of a prefix. Agents that join later know of it.
+    pub fn announce(&mut self, prefix: &crate::model::Name, source: NodeId) {
+        let number = Arc::make_mut(&mut self.prefixes).add(prefix);
+        self.sources.resize_with(self.sources.len().max(number + 1), Vec::new);
+        self.sources[number].push(source);
+    }
+
+    pub fn forget_sources(&mut self) {
+        self.sources.iter_mut().for_each(Vec::clear);
+    }
+
+    pub fn set_density(&mut self, density: DensityMap) {
+        self.density = Arc::new(density);
+        self.agents.iter_mut().flatten().for_each(|it| it.set_density(self.density.clone()));
+    }
+
+    /// Gives each Agent its next hops, from the positions that the Agents were last advanced to.
+    pub fn update_routes(&mut self) {
+        let graph = self.topology.graph(&self.positions());
+        let tables: Vec<_> = self.sources.iter().map(|sources| graph.next_hops(sources)).collect();
+        for agent in self.agents.iter_mut().flatten() {
+            let id = agent.profile().id as usize;
+            agent.update_routes(|routes| {
+                routes.prefixes = self.prefixes.clone();
+                routes.next_hops.clear();
+                routes.next_hops.extend(tables.iter().map(|table| table[id]));
+            });
+        }
+    }
+
+    fn positions(&self) -> Vec<Option<Vec2>> {
+        self.agents.iter().map(|it| it.as_ref().map(|agent| agent.motion().position)).collect()
+    }
+}

@@ -1,0 +1,195 @@
+//! Scenarios: TOML in, a plan out.
+
+mod backbone;
+mod common;
+mod highway;
+mod keys;
+mod trace;
+
+use std::collections::BTreeMap;
+use std::io::Read;
+use std::path::Path;
+
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+use toml::{Table, Value};
+
+use crate::input::{self, InputError};
+use crate::model::unknown_name;
+use crate::simulation::Plan;
+use keys::Rule;
+
+/// The version of the scenario format that this release writes, and the newest that it reads.
+pub const FORMAT: i64 = 1;
+const LARGEST_FILE: u64 = 1 << 20;
+
+pub struct Builtin {
+    pub name: &'static str,
+    pub text: &'static str,
+    plan: fn(&Scenario, seed: u64) -> Result<Plan, ScenarioError>,
+}
+
+pub const BUILTINS: &[Builtin] = &[
+    Builtin {
+        name: "highway",
+        text: include_str!("../../scenarios/highway.toml"),
+        plan: highway::plan,
+    },
+    Builtin { name: "trace", text: include_str!("../../scenarios/trace.toml"), plan: trace::plan },
+];
+
+impl Builtin {
+    pub fn find(name: &str) -> Result<&'static Self, ScenarioError> {
+        let found = BUILTINS.iter().find(|builtin| builtin.name.eq_ignore_ascii_case(name));
+        found
+            .ok_or_else(|| unknown_name("scenario", name, BUILTINS.iter().map(|it| it.name)).into())
+    }
+
+    /// The comment on the file's first line.
+    pub fn summary(&self) -> &'static str {
+        self.text.lines().next().unwrap_or_default().trim_start_matches("# ")
+    }
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum ScenarioError {
+    #[error("{0}")]
+    Setting(String),
+    #[error(transparent)]
+    Input(#[from] InputError),
+}
+
+impl From<String> for ScenarioError {
+    fn from(cause: String) -> Self {
+        Self::Setting(cause)
+    }
+}
+
+/// A built-in scenario with a user's changes. Every value has been checked on its own.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Scenario {
+    base: String,
+    /// By dotted key.
+    #[serde(flatten)]
+    values: BTreeMap<String, Value>,
+}
+
+impl Scenario {
+    /// A built-in scenario by its name, or else a TOML file.
+    pub fn load(name: &str) -> Result<Self, ScenarioError> {
+        match Builtin::find(name) {
+            Ok(builtin) => Ok(Self::builtin(builtin)),
+            Err(_) if name.contains(['.', '/']) || Path::new(name).is_file() => {
+                Self::read(name.as_ref())
+            }
+            Err(error) => Err(error),
+        }
+    }
+
+    fn builtin(builtin: &Builtin) -> Self {
+        let mut table: Table = builtin.text.parse().expect("built-in scenarios are valid TOML");
+        table.retain(|key, _| !["format", "base"].contains(&key));
+        Self { base: builtin.name.into(), values: flatten(table).into_iter().collect() }
+    }
+
+    fn read(path: &Path) -> Result<Self, ScenarioError> {
+        let mut text = String::new();
+        let read = input::open(path)?.take(LARGEST_FILE + 1).read_to_string(&mut text);
+        if read.map_err(|error| InputError::new(path, error))? as u64 > LARGEST_FILE {
+            return Err(InputError::new(path, "a scenario file may be 1 MiB at most").into());
+        }
+        let mut table: Table = text.parse().map_err(|error: toml::de::Error| {
+            let line = text[..error.span().map_or(0, |span| span.start)].split('\n').count();
+            InputError::at_line(path, line as u64, error.message())
+        })?;
+        let in_file = |cause: &dyn std::fmt::Display| InputError::new(path, cause);
+        if let Some(format) = table.remove("format").filter(|it| it.as_integer() != Some(FORMAT)) {
+            return Err(in_file(&format!(
+                "it has format {format}, and this release reads format {FORMAT}"
+            ))
+            .into());
+        }
+        let Some(Value::String(base)) = table.remove("base") else {
+            return Err(in_file(
+                &"it must name the built-in scenario that it changes, such as base = \"highway\"",
+            )
+            .into());
+        };
+        let mut scenario = Self::builtin(Builtin::find(&base).map_err(|error| in_file(&error))?);
+        for (key, value) in flatten(table) {
+            scenario.set(&key, &value, path.parent()).map_err(|error| in_file(&error))?;
+        }
+        Ok(scenario)
+    }
+
+    pub fn base(&self) -> &str {
+        &self.base
+    }
+
+    pub fn values(&self) -> &BTreeMap<String, Value> {
+        &self.values
+    }
+
+    /// Applies `key=value` from a command line, where a text needs no quotes.
+    pub fn assign(&mut self, assignment: &str) -> Result<(), ScenarioError> {
+        let (key, text) = assignment
+            .split_once('=')
+            .ok_or_else(|| format!("expected key=value after --set, not `{assignment}`"))?;
+        let (key, text) = (key.trim(), text.trim());
+        let is_text = matches!(keys::rule(&self.base, key), Some(Rule::Text | Rule::Path));
+        let parsed = text.parse::<Value>().ok().filter(|value| !is_text || value.is_str());
+        self.set(key, &parsed.unwrap_or_else(|| text.into()), None)
+    }
+
+    /// A relative path in `value` is taken from `folder`.
+    pub fn set(
+        &mut self,
+        key: &str,
+        value: &Value,
+        folder: Option<&Path>,
+    ) -> Result<(), ScenarioError> {
+        let is_known = self.values.contains_key(key) || key.starts_with("types.");
+        let Some(rule) = keys::rule(&self.base, key).filter(|_| is_known) else {
+            return Err(match keys::rule(&self.base, key) {
+                Some(_) => format!("the `{}` scenario has no key `{key}`", self.base),
+                None => unknown_name("key", key, self.values.keys()),
+            }
+            .into());
+        };
+        let mut checked = (rule.check(value))
+            .ok_or_else(|| format!("`{key}` must be {}, not {value}", rule.expected()))?;
+        if let (Rule::Path, Value::String(path), Some(folder)) = (rule, &mut checked, folder)
+            && !path.is_empty()
+        {
+            *path = folder.join(&path).to_string_lossy().into_owned();
+        }
+        self.values.insert(key.into(), checked);
+        Ok(())
+    }
+
+    /// Checks the values together, reads the input files and draws what the seed fixes.
+    pub fn plan(&self, seed: u64) -> Result<Plan, ScenarioError> {
+        (Builtin::find(&self.base)?.plan)(self, seed)
+    }
+
+    /// The keys under `name`, or with an empty name the keys at the top, as a struct.
+    fn section<T: DeserializeOwned>(&self, name: &str) -> Result<T, ScenarioError> {
+        let fields = self.values.iter().filter_map(|(key, value)| {
+            let (section, field) = key.rsplit_once('.').unwrap_or(("", key));
+            (section == name).then(|| (field.to_owned(), value.clone()))
+        });
+        let table: Table = fields.collect();
+        table.try_into().map_err(|error| format!("in [{name}]: {}", error.message()).into())
+    }
+}
+
+/// Nested tables as dotted keys.
+fn flatten(table: Table) -> Vec<(String, Value)> {
+    let entries = table.into_iter().flat_map(|(key, value)| match value {
+        Value::Table(inner) => {
+            flatten(inner).into_iter().map(|(k, v)| (format!("{key}.{k}"), v)).collect()
+        }
+        value => vec![(key, value)],
+    });
+    entries.collect()
+}

@@ -1,0 +1,155 @@
+//! The contents that consumers ask for: their names, owners and popularity.
+
+use std::fmt::Write;
+
+use rand::seq::SliceRandom;
+use rand_distr::Distribution;
+use rand_distr::weighted::WeightedAliasIndex;
+
+use crate::model::{Data, Name, Random, Time, random_stream};
+
+#[derive(Clone, Debug)]
+pub struct ContentType {
+    /// A name component. The only type of a catalogue may leave it empty.
+    pub name: String,
+    /// Its part in the requests, relative to the other types.
+    pub weight: f64,
+    pub freshness: Time,
+}
+
+/// Contents are named `/p<share>[/<type>][/c<category>/s<subcategory>]/<item>[/<segment>]`.
+///
+/// Items are dealt in turn to the types, then to the shares that producers own, then to the
+/// categories. Within a type, ranks are dealt to items at random.
+#[derive(Clone, Debug)]
+pub struct Catalogue {
+    pub types: Vec<ContentType>,
+    pub shares: u32,
+    /// The number at each of two levels, or 0 for names without categories.
+    pub categories: u32,
+    pub segments: u32,
+    pub payload_bytes: u32,
+    /// Items, in order of type and then of rank.
+    items: Vec<u32>,
+    popularity: Option<WeightedAliasIndex<f64>>,
+}
+
+impl Catalogue {
+    /// A catalogue with nothing in it until [`Self::fill`].
+    pub fn new(types: Vec<ContentType>, shares: u32, payload_bytes: u32) -> Self {
+        let (items, popularity) = (Vec::new(), None);
+        Self { types, shares, categories: 0, segments: 1, payload_bytes, items, popularity }
+    }
+
+    /// Rank r of each type is requested in proportion to (r + `shift`)^-`zipf`.
+    pub fn fill(&mut self, contents: u32, zipf: f64, shift: f64, seed: u64) {
+        let mut weights = Vec::with_capacity(contents as usize);
+        for (index, kind) in (0..).zip(&self.types) {
+            let first = self.items.len();
+            self.items.extend((index..contents).step_by(self.types.len()));
+            self.items[first..].shuffle(&mut random_stream(seed, "ranks", index.into()));
+            let ranks = 1..=self.items.len() - first;
+            weights.extend(ranks.map(|rank| (rank as f64 + shift).powf(-zipf)));
+            let total: f64 = weights[first..].iter().sum();
+            weights[first..].iter_mut().for_each(|weight| *weight *= kind.weight / total);
+        }
+        self.popularity = WeightedAliasIndex::new(weights).ok();
+    }
+
+    /// Draws an item in constant time. `None` where nothing can be requested.
+    pub fn draw(&self, random: &mut Random) -> Option<u32> {
+        self.popularity.as_ref().map(|popularity| self.items[popularity.sample(random)])
+    }
+
+    pub fn prefix(share: u32) -> Name {
+        Name::from_path(&format!("/p{share}"))
+    }
+
+    pub fn type_of(&self, item: u32) -> &ContentType {
+        &self.types[item as usize % self.types.len()]
+    }
+
+    fn share_of(&self, item: u32) -> u32 {
+        item / self.types.len() as u32 % self.shares
+    }
+
+    pub fn items_of(&self, share: u32) -> impl Iterator<Item = u32> {
+        (0..self.items.len() as u32).filter(move |item| self.share_of(*item) == share)
+    }
+
+    pub fn name(&self, item: u32, segment: u32) -> Name {
+        let mut path = format!("/p{}/{}", self.share_of(item), self.type_of(item).name);
+        if self.categories > 0 {
+            // Shifting by the share keeps a share of fewer items than categories from always
+            // getting the first ones.
+            let turn = item / self.types.len() as u32 / self.shares;
+            let (place, count) = (turn + self.share_of(item) * self.turns(), self.categories);
+            let _ = write!(path, "/c{}/s{}", place % count, place / count % count);
+        }
+        let _ = write!(path, "/{item}");
+        let name = Name::from_path(&path);
+        if self.segments > 1 { name.with_segment(segment) } else { name }
+    }
+
+    /// The items of each type in one share, at most.
+    fn turns(&self) -> u32 {
+        (self.items.len() as u32).div_ceil(self.types.len() as u32).div_ceil(self.shares)
+    }
+
+    /// The Data that a producer makes for one of the catalogue's names.
+    pub fn data(&self, name: &Name) -> Data {
+        let kind = match self.types.as_slice() {
+            [only] => Some(only),
+            types => {
+                let category = name.categories().next();
+                types.iter().find(|kind| Some(Name::from_path(&kind.name).key()) == category)
+            }
+        };
+        let freshness = kind.map_or(Time::ZERO, |kind| kind.freshness);
+        Data { name: name.clone(), freshness, payload_bytes: self.payload_bytes }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn of_type(name: &str, weight: f64) -> ContentType {
+        ContentType { name: name.into(), weight, freshness: Time::from_secs_f64(weight) }
+    }
+
+    #[test]
+    fn draws_follow_zipf_mandelbrot_within_each_type() {
+        let mut catalogue = Catalogue::new(vec![of_type("a", 3.0), of_type("b", 1.0)], 1, 0);
+        catalogue.fill(6, 1.0, 1.0, 7);
+        let (mut random, mut counts) = (random_stream(1, "test", 0), [0.0; 6]);
+        (0..200_000).for_each(|_| counts[catalogue.draw(&mut random).unwrap() as usize] += 5e-6);
+        for (kind, share) in [(0, 0.75), (1, 0.25)] {
+            let mut seen: Vec<f64> = counts.iter().copied().skip(kind).step_by(2).collect();
+            seen.sort_by(f64::total_cmp);
+            // 1/4, 1/3 and 1/2, over their sum of 13/12.
+            for (seen, expected) in seen.iter().zip([3.0 / 13.0, 4.0 / 13.0, 6.0 / 13.0]) {
+                assert!((seen - share * expected).abs() < 0.004, "{counts:?}");
+            }
+        }
+        assert_eq!(catalogue.data(&catalogue.name(3, 0)).freshness, Time::from_secs(1));
+    }
+
+    #[test]
+    fn shares_and_categories_are_even() {
+        let mut catalogue = Catalogue::new(vec![of_type("", 1.0)], 50, 0);
+        catalogue.categories = 10;
+        catalogue.fill(2000, 1.0, 0.0, 1);
+        let mut sizes = std::collections::BTreeMap::new();
+        for item in 0..2000 {
+            *sizes.entry(catalogue.name(item, 0).categories().last()).or_insert(0) += 1;
+        }
+        assert_eq!(sizes.into_values().collect::<Vec<_>>(), [20; 100]);
+        assert!((0..50).all(|share| catalogue.items_of(share).count() == 40));
+        assert!(
+            catalogue
+                .items_of(7)
+                .all(|it| Catalogue::prefix(7).is_prefix_of(&catalogue.name(it, 0)))
+        );
+    }
+}

@@ -1,0 +1,302 @@
+//! Ties a plan's apps, Agents and forwarders together, and tells the host what to do.
+
+use std::collections::VecDeque;
+
+use super::station::Occupant;
+use super::{Catalogue, Link, Plan};
+use crate::forwarding::Mode;
+use crate::model::message::Motion;
+use crate::model::{Arrival, Data, DensityMap, Face, Field, Header, NodeId, Packet, Role, Time};
+use crate::network::{Metrics, Network, Spread};
+use crate::node::{Agent, Output, Setup};
+use crate::policy::Policy;
+use crate::scheme::OwnContents;
+
+const TICK: Time = Time::from_secs(1);
+
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum, serde::Serialize, serde::Deserialize,
+)]
+#[serde(rename_all = "lowercase")]
+pub enum Host {
+    /// Our own forwarder on ns-3's devices
+    Ns3,
+    /// ndnSIM's NFD
+    Ndnsim,
+}
+
+/// What the host must do for a node.
+#[derive(Debug)]
+pub enum Command {
+    /// Call [`Run::wake`] at this time.
+    Wake(Time),
+    /// Host `ns3`: hand a frame to a link.
+    Send(Face, Vec<u8>),
+    /// Host `ndnsim`: the node has a new Agent, and starts with an empty Content Store.
+    Begin,
+    /// Host `ndnsim`: give NFD a packet from the node's own apps.
+    Inject(Packet, Header),
+    /// Host `ndnsim`: put a Data in the Content Store as a publication.
+    Publish(Data),
+    /// Host `ndnsim`: the Agent has actions.
+    Drain,
+}
+
+pub struct Run {
+    pub plan: Plan,
+    pub network: Network,
+    policy: Policy,
+    host: Host,
+    occupants: Vec<Option<Occupant>>,
+    /// The earliest wake-up that the host holds for each node.
+    alarms: Vec<Time>,
+    commands: VecDeque<(NodeId, Command)>,
+    spread: Option<Spread>,
+}
+
+impl Run {
+    /// The host first carries out the commands, and calls [`Self::tick`] at time 0.
+    pub fn new(plan: Plan, policy: Policy, host: Host) -> Self {
+        let count = plan.stations.len();
+        let mut run = Self {
+            network: network_of(&plan),
+            plan,
+            policy,
+            host,
+            occupants: (0..count).map(|_| None).collect(),
+            alarms: vec![Time::MAX; count],
+            commands: VecDeque::new(),
+            spread: None,
+        };
+        (0..count).for_each(|id| run.set_alarm(id as NodeId, Time::ZERO));
+        run
+    }
+
+    pub fn poll_command(&mut self) -> Option<(NodeId, Command)> {
+        self.commands.pop_front()
+    }
+
+    pub fn has_commands(&self) -> bool {
+        !self.commands.is_empty()
+    }
+
+    /// The work that concerns all nodes. Returns when to call again, or `None` at the run's end.
+    pub fn tick(&mut self, now: Time) -> Option<Time> {
+        let ids = 0..self.occupants.len() as NodeId;
+        let routed = self.plan.forwarding == Mode::Routed;
+        let ends = now >= self.plan.duration && self.spread.is_none();
+        if routed || ends {
+            ids.clone().for_each(|id| self.advance(id, now));
+        }
+        if routed {
+            self.network.update_routes();
+            ids.for_each(|id| self.flush(id, now));
+        }
+        if ends {
+            self.spread = Some(self.network.spread());
+        }
+        if self.spread.is_some() {
+            return (self.network.ledger.unsettled() > 0).then_some(now + TICK);
+        }
+        Some((now + TICK).min(self.plan.duration))
+    }
+
+    pub fn wake(&mut self, id: NodeId, now: Time) {
+        if self.alarms[id as usize] > now {
+            return;
+        }
+        self.alarms[id as usize] = Time::MAX;
+        self.change_occupant(id, now);
+        self.advance(id, now);
+        if let Some(occupant) = &mut self.occupants[id as usize] {
+            if let Some(consumer) = &mut occupant.consumer {
+                consumer.on_timer(&self.plan, now, &mut self.network.ledger);
+            }
+            for data in occupant.due_publications(&self.plan, now) {
+                match self.network.agent(id).filter(|_| self.host == Host::Ns3) {
+                    Some(agent) => drop(agent.publish(&data)),
+                    None => self.commands.push_back((id, Command::Publish(data))),
+                }
+            }
+        }
+        if let Some(agent) = self.network.agent(id).filter(|_| self.host == Host::Ns3) {
+            agent.on_timer();
+        }
+        self.flush(id, now);
+    }
+
+    /// Host `ns3`: a frame has come over a link.
+    pub fn receive(
+        &mut self,
+        id: NodeId,
+        now: Time,
+        from: NodeId,
+        radio: Option<u8>,
+        frame: &[u8],
+    ) {
+        self.advance(id, now);
+        if let Some((occupant, agent)) =
+            self.occupants[id as usize].as_mut().zip(self.network.agent(id))
+        {
+            occupant.forwarder.on_frame(agent, from, radio, frame);
+            self.flush(id, now);
+        }
+    }
+
+    /// Host `ndnsim`: NFD has a packet for the node's own apps.
+    pub fn deliver(&mut self, id: NodeId, now: Time, packet: &Packet, header: &Header) {
+        self.hand_to_apps(id, now, packet, header);
+        self.flush(id, now);
+    }
+
+    /// Counts one 802.11 transmission.
+    pub fn count_frame(&mut self, id: NodeId, now: Time) {
+        let measured = (self.plan.warmup..self.plan.duration).contains(&now);
+        self.network.frames_sent += u64::from(measured && self.occupants[id as usize].is_some());
+    }
+
+    /// `None` until the run has ended.
+    pub fn metrics(&mut self) -> Option<Metrics> {
+        let spread = self.spread.filter(|_| self.network.ledger.unsettled() == 0)?;
+        Some(self.network.metrics(spread, &[self.policy.scheme]))
+    }
+
+    fn motion(&self, id: NodeId, now: Time) -> Motion {
+        let leg =
+            self.plan.stations[id as usize].trip(now).map(|it| it.track.leg(now.as_secs_f64()));
+        leg.map_or(Motion::default(), |leg| Motion { position: leg.at, velocity: leg.velocity })
+    }
+
+    fn advance(&mut self, id: NodeId, now: Time) {
+        let motion = self.motion(id, now);
+        self.network.agent(id).into_iter().for_each(|agent| agent.advance(now, motion));
+    }
+
+    fn change_occupant(&mut self, id: NodeId, now: Time) {
+        if let Some(gone) = self.occupants[id as usize].take_if(|it| it.until <= now) {
+            gone.consumer.into_iter().for_each(|it| it.abandon(&mut self.network.ledger));
+            self.network.leave(id);
+        }
+        let station = &self.plan.stations[id as usize];
+        let trip = station.trip(now).filter(|trip| trip.start() <= now);
+        let Some(trip) = trip.filter(|_| self.occupants[id as usize].is_none()) else { return };
+        let mut profile = station.profile.clone();
+        profile.radios = station.antennas.len() as u8;
+        profile.range_m = station.antennas.first().map_or(0.0, |antenna| antenna.range_m);
+        profile.wired = self.plan.wired_peers(id);
+        profile.produces = station.share.is_some();
+        let scheme = (self.policy.scheme.build)(&self.policy.settings, &profile);
+        let publishes = !self.plan.repositories && scheme.own_contents() != OwnContents::Apart;
+        profile.repository.extend(station.share.filter(|_| !publishes).map(Catalogue::prefix));
+        let setup = Setup {
+            profile,
+            policy: self.policy.clone(),
+            forwarding: self.plan.forwarding,
+            seed: self.plan.seed,
+            stream: trip.stream,
+            measured: self.plan.warmup..self.plan.duration,
+        };
+        self.network.join(Agent::new(setup, now, self.motion(id, now)));
+        self.occupants[id as usize] =
+            Some(Occupant::new(&self.plan, station, trip, publishes, now));
+        if self.host == Host::Ndnsim {
+            self.commands.push_back((id, Command::Begin));
+        }
+    }
+
+    fn hand_to_apps(&mut self, id: NodeId, now: Time, packet: &Packet, header: &Header) {
+        let consumer = self.occupants[id as usize].as_mut().and_then(|it| it.consumer.as_mut());
+        match (packet, consumer) {
+            (Packet::Data(data), Some(consumer)) => {
+                let ledger = &mut self.network.ledger;
+                consumer.on_data(&self.plan, now, data.name.key(), header.into(), ledger);
+            }
+            (Packet::Interest(interest), _) => {
+                let data = self.plan.catalogue.data(&interest.name);
+                let mut header = Header::default();
+                // Where producers publish, a repository holds the version last published.
+                if !self.plan.repositories && !data.freshness.is_zero() {
+                    let (now_ms, period_ms) = (now.as_millis(), data.freshness.as_millis());
+                    header.set(Field::ProducedMs, (now_ms - now_ms % period_ms) as u64);
+                }
+                self.inject(id, Packet::Data(data), header);
+            }
+            _ => {}
+        }
+    }
+
+    fn inject(&mut self, id: NodeId, packet: Packet, header: Header) {
+        if self.host == Host::Ndnsim {
+            return self.commands.push_back((id, Command::Inject(packet, header)));
+        }
+        if let Some((occupant, agent)) =
+            self.occupants[id as usize].as_mut().zip(self.network.agent(id))
+        {
+            occupant.forwarder.on_packet(
+                agent,
+                &packet,
+                &Arrival { header, ..Arrival::from_app() },
+            );
+        }
+    }
+
+    /// Moves packets between a node's apps and its forwarder until both are still.
+    fn flush(&mut self, id: NodeId, now: Time) {
+        while let Some((occupant, agent)) =
+            self.occupants[id as usize].as_mut().zip(self.network.agent(id))
+        {
+            let output = (self.host == Host::Ns3).then(|| occupant.forwarder.poll(agent)).flatten();
+            match output {
+                Some(Output::Frame(face, it)) => {
+                    self.commands.push_back((id, Command::Send(face, it)))
+                }
+                Some(Output::Local(packet, header)) => self.hand_to_apps(id, now, &packet, &header),
+                None => match occupant.consumer.as_mut().and_then(|it| it.poll_interest()) {
+                    Some(interest) => {
+                        self.inject(id, Packet::Interest(interest), Header::default())
+                    }
+                    None => {
+                        self.commands.extend(agent.has_actions().then_some((id, Command::Drain)));
+                        break;
+                    }
+                },
+            }
+        }
+        self.set_alarm(id, now);
+    }
+
+    fn set_alarm(&mut self, id: NodeId, now: Time) {
+        let agent = self.network.agent(id).filter(|_| self.host == Host::Ns3);
+        let due = match &self.occupants[id as usize] {
+            Some(it) => {
+                agent.and_then(|it| it.next_deadline()).unwrap_or(Time::MAX).min(it.next_deadline())
+            }
+            None => self.plan.stations[id as usize].trip(now).map_or(Time::MAX, |it| it.start()),
+        };
+        if due < self.alarms[id as usize] {
+            self.alarms[id as usize] = due;
+            self.commands.push_back((id, Command::Wake(due.max(now))));
+        }
+    }
+}
+
+fn network_of(plan: &Plan) -> Network {
+    let mut network = Network::default();
+    let mut density = DensityMap::default();
+    network.topology.longer_range_links = plan.link == Link::Longer;
+    network.topology.wires = plan.wires.iter().map(|wire| wire.ends).collect();
+    for (id, station) in (0..).zip(&plan.stations) {
+        network.topology.antennas.extend(station.antennas.iter().map(|antenna| (id, *antenna)));
+        station.share.into_iter().for_each(|share| network.announce(&Catalogue::prefix(share), id));
+        if station.profile.role == Role::Vehicle {
+            let samples = (0..).map(|n| DensityMap::SAMPLE_INTERVAL * n);
+            for now in samples.take_while(|now| *now <= plan.duration) {
+                if let Some(trip) = station.trip(now).filter(|trip| trip.start() <= now) {
+                    density.add(now, trip.track.position(now.as_secs_f64()));
+                }
+            }
+        }
+    }
+    network.set_density(density);
+    network
+}
