@@ -49,6 +49,8 @@ pub fn compile(build: &mut cc::Build, ns3: &Ns3) {
         libraries.insert(0, ns3.library("ndnSIM"));
     }
 
+    // GCC takes a source that is included for a header, and warns of what it hides.
+    build.flag_if_supported("-Wno-subobject-linkage");
     let mut flags = vec![format!("-DROADCACHE_NS3_MINOR={}", ns3.minor)];
     flags.extend(ns3.defines.iter().map(|define| format!("-D{define}")));
     // As a system folder, /usr/include would come before the C++ library's own headers.

@@ -37,6 +37,13 @@ GetNodeIds()
 
 } // namespace
 
+uint32_t
+GetWirePeer(const Ptr<NetDevice>& device)
+{
+    const auto channel = device->GetChannel();
+    return channel->GetDevice(channel->GetDevice(0) == device ? 1 : 0)->GetNode()->GetId();
+}
+
 Links::Links(const std::vector<Ptr<NetDevice>>& devices, uint16_t wireProtocol, Receiver receiver)
     : m_wireProtocol(wireProtocol),
       m_receiver(std::move(receiver))
@@ -46,9 +53,7 @@ Links::Links(const std::vector<Ptr<NetDevice>>& devices, uint16_t wireProtocol, 
     {
         if (device->IsPointToPoint())
         {
-            const auto channel = device->GetChannel();
-            const auto far = channel->GetDevice(channel->GetDevice(0) == device ? 1 : 0);
-            m_links.push_back({device, WIRE, far->GetNode()->GetId()});
+            m_links.push_back({device, WIRE, GetWirePeer(device)});
         }
         else
         {
@@ -72,7 +77,8 @@ Links::Find(core::FaceRef face)
         return GetNeighbour(face.index).link;
     }
     const auto link = std::find_if(m_links.begin(), m_links.end(), [&](const Link& candidate) {
-        return face.kind == core::FaceKind::Broadcast && candidate.radio == static_cast<int32_t>(face.index);
+        return face.kind == core::FaceKind::Broadcast &&
+               candidate.radio == static_cast<int32_t>(face.index);
     });
     return link == m_links.end() ? nullptr : &*link;
 }
@@ -96,7 +102,8 @@ Links::Send(core::FaceRef face, Bytes frame)
 }
 
 bool
-Links::Receive(Ptr<NetDevice> device, Ptr<const Packet> packet, uint16_t protocol, const Address& from)
+Links::Receive(Ptr<NetDevice> device, Ptr<const Packet> packet, uint16_t protocol,
+               const Address& from)
 {
     const auto link = std::find_if(m_links.begin(), m_links.end(), [&](const Link& candidate) {
         return candidate.device == device;

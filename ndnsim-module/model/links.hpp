@@ -12,6 +12,9 @@
 namespace ns3::roadcache
 {
 
+/// The id of the node at the other end of a point-to-point device.
+uint32_t GetWirePeer(const Ptr<NetDevice>& device);
+
 /// One node's devices, addressed as the Agent does: by a neighbour's node id or a radio's index.
 class Links
 {
@@ -43,7 +46,8 @@ class Links
     void Send(core::FaceRef face, Bytes frame);
 
     /// Hands a frame from one of the devices to the receiver.
-    bool Receive(Ptr<NetDevice> device, Ptr<const Packet> packet, uint16_t protocol, const Address& from);
+    bool Receive(Ptr<NetDevice> device, Ptr<const Packet> packet, uint16_t protocol,
+                 const Address& from);
 
   private:
     struct Neighbour

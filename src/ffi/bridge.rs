@@ -3,7 +3,7 @@
 //! Times are in nanoseconds, with -1 for never. A radio index of -1 stands for a wire. Packets
 //! cross as their wire encoding.
 
-use super::port::{Port, new_port};
+use super::port::{Port, key_of, new_port};
 use super::script::{Script, check_policy, new_script};
 #[cfg(feature = "ns3")]
 use super::session::Session;
@@ -36,8 +36,7 @@ pub mod shared {
         /// The frame holds an Interest, a Data or a Nack for the forwarder.
         goes_on: bool,
         may_answer: bool,
-        /// A flooded Interest or a pushed Data.
-        unasked: bool,
+        is_push: bool,
         /// An Interest for this node's cache only.
         is_lookup: bool,
         hops: u64,
@@ -47,6 +46,7 @@ pub mod shared {
         Producer,
         Network,
         Nowhere,
+        Host,
     }
 
     struct Verdict {
@@ -120,6 +120,8 @@ pub mod shared {
 
     extern "Rust" {
         type Network;
+        /// `name` is the value of a Name element.
+        fn key_of(name: &[u8]) -> u64;
 
         /// One node's Agent as NFD's hooks meet it. It remembers the packet being handled.
         type Port;
@@ -147,6 +149,8 @@ pub mod shared {
         );
         fn on_data(self: &mut Port, network: &mut Network, data: &[u8], solicited: bool)
         -> Verdict;
+        /// A Data that the Content Store was not offered.
+        fn pass_data(self: &mut Port, network: &mut Network, data: &[u8]);
         fn publish(self: &Port, network: &mut Network, data: &[u8]) -> Verdict;
         fn on_nack(self: &Port, network: &mut Network, interest: &[u8]);
         fn close_pending(self: &Port, network: &mut Network, interest: &[u8], satisfied: bool);

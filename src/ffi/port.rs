@@ -21,6 +21,10 @@ pub struct Port {
     outgoing: Option<(Key, Header)>,
 }
 
+pub fn key_of(name: &[u8]) -> u64 {
+    Key::of(name).0
+}
+
 pub fn new_port(id: u32) -> Box<Port> {
     Box::new(Port { id, arrival: Arrival::from_app(), onward: Header::default(), outgoing: None })
 }
@@ -84,19 +88,20 @@ impl Port {
         radio: i32,
         frame: &[u8],
     ) -> Reception {
-        let mut may_answer = true;
+        let (mut may_answer, mut is_push) = (true, false);
         let arrival = network.agent(self.id).and_then(|agent| {
             let (packet, arrival) = agent.receive(from, u8::try_from(radio).ok(), frame)?;
             if let Packet::Interest(interest) = &packet {
                 may_answer = agent.may_answer(interest, &arrival);
             }
+            is_push = matches!(packet, Packet::Data(_)) && arrival.header.has(Field::Unasked);
             Some(arrival)
         });
         self.arrival = arrival.unwrap_or_else(Arrival::from_app);
         Reception {
             goes_on: arrival.is_some(),
             may_answer,
-            unasked: self.arrival.header.has(Field::Unasked),
+            is_push,
             is_lookup: self.arrival.header.has(Field::Lookups),
             hops: self.arrival.hops(),
         }
@@ -136,6 +141,7 @@ impl Port {
         let outlet = match outlet {
             shared::Outlet::Producer => Outlet::Producer,
             shared::Outlet::Nowhere => Outlet::Nowhere,
+            shared::Outlet::Host => Outlet::Host,
             _ => Outlet::Network,
         };
         self.with_interest(network, interest, |agent, it| {
@@ -148,6 +154,12 @@ impl Port {
             .map(|(agent, data)| (data.name.key(), agent.on_data(&data, &self.arrival, solicited)));
         self.onward = outcome.map(|(_, passage)| passage.onward).unwrap_or_default();
         verdict(outcome)
+    }
+
+    pub fn pass_data(&mut self, network: &mut Network, data: &[u8]) {
+        let refused = std::mem::replace(&mut self.arrival.refused, true);
+        self.on_data(network, data, true);
+        self.arrival.refused = refused;
     }
 
     pub fn publish(&self, network: &mut Network, data: &[u8]) -> Verdict {

@@ -9,7 +9,7 @@ use super::Kind;
 pub enum Field {
     /// Links crossed so far.
     Hops,
-    /// Data: an [`Answerer`]. It serves the metrics, and no scheme reads it.
+    /// Data: an [`Answerer`]. It serves the metrics; a scheme reads only its own node's.
     Answerer,
     /// Data: the sender's popularity value, as a 32-bit float.
     Popularity,

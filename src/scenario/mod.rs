@@ -2,8 +2,11 @@
 
 mod backbone;
 mod common;
+mod grid;
 mod highway;
 mod keys;
+mod placement;
+mod porto;
 mod trace;
 
 use std::collections::BTreeMap;
@@ -15,6 +18,7 @@ use serde::{Deserialize, Serialize};
 use toml::{Table, Value};
 
 use crate::input::{self, InputError};
+use crate::mobility::MobilityError;
 use crate::model::unknown_name;
 use crate::simulation::Plan;
 use keys::Rule;
@@ -35,6 +39,8 @@ pub const BUILTINS: &[Builtin] = &[
         text: include_str!("../../scenarios/highway.toml"),
         plan: highway::plan,
     },
+    Builtin { name: "porto", text: include_str!("../../scenarios/porto.toml"), plan: porto::plan },
+    Builtin { name: "grid", text: include_str!("../../scenarios/grid.toml"), plan: grid::plan },
     Builtin { name: "trace", text: include_str!("../../scenarios/trace.toml"), plan: trace::plan },
 ];
 
@@ -57,6 +63,15 @@ pub enum ScenarioError {
     Setting(String),
     #[error(transparent)]
     Input(#[from] InputError),
+    #[error(transparent)]
+    Mobility(#[from] MobilityError),
+}
+
+impl ScenarioError {
+    /// Whether the user can mend it by changing the input. Otherwise a program or a write failed.
+    pub fn is_bad_input(&self) -> bool {
+        !matches!(self, Self::Mobility(MobilityError::Failed(_)))
+    }
 }
 
 impl From<String> for ScenarioError {

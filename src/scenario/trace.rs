@@ -6,7 +6,7 @@ use serde::Deserialize;
 
 use super::backbone::{self, Rsus};
 use super::common::Draft;
-use super::{Scenario, ScenarioError};
+use super::{Scenario, ScenarioError, placement};
 use crate::input::InputError;
 use crate::mobility::{self, Track, Waypoint};
 use crate::model::Vec2;
@@ -14,7 +14,6 @@ use crate::simulation::Plan;
 
 /// About this many positions, evenly spread over all the time driven, decide where RSUs go.
 const SAMPLES: f64 = 10_000.0;
-const LLOYD_ROUNDS: usize = 20;
 const LONGEST_S: f64 = 1e7;
 
 #[derive(Deserialize)]
@@ -47,7 +46,7 @@ pub fn plan(scenario: &Scenario, seed: u64) -> Result<Plan, ScenarioError> {
         .map(|it| Track::new(it.track.waypoints().iter().map(shift).collect()))
         .collect();
     let Rsus { count } = scenario.section("rsu")?;
-    backbone::add(&mut draft, &sites(&samples(&tracks), count as usize))?;
+    backbone::add(&mut draft, &placement::centres(&samples(&tracks), count as usize))?;
     draft.add_traffic(tracks);
     Ok(draft.finish())
 }
@@ -63,30 +62,6 @@ fn samples(tracks: &[Track]) -> Vec<Vec2> {
     tracks.iter().flat_map(of_track).collect()
 }
 
-/// The k-means centres of the samples, started from the points farthest apart. No seed enters, so
-/// every run of a file has the same RSUs.
-fn sites(samples: &[Vec2], count: usize) -> Vec<Vec2> {
-    let mut sites = vec![samples[0]];
-    let mut gaps = vec![f64::INFINITY; samples.len()];
-    while sites.len() < count {
-        let last = sites[sites.len() - 1];
-        gaps.iter_mut().zip(samples).for_each(|(gap, at)| *gap = gap.min(at.distance(last)));
-        let farthest = (0..samples.len()).max_by(|a, b| gaps[*a].total_cmp(&gaps[*b]));
-        sites.push(samples[farthest.unwrap_or(0)]);
-    }
-    for _ in 0..LLOYD_ROUNDS {
-        let mut sums = vec![(Vec2::default(), 0.0); count];
-        for at in samples {
-            let sum = &mut sums[at.nearest(&sites).unwrap_or(0)];
-            *sum = (sum.0 + *at, sum.1 + 1.0);
-        }
-        for (site, (sum, members)) in sites.iter_mut().zip(sums).filter(|(_, (_, n))| *n > 0.0) {
-            *site = sum * (1.0 / members);
-        }
-    }
-    sites
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -96,7 +71,7 @@ mod tests {
         let ends = [(0.0, 0.0), (100.0, 1000.0)];
         let road =
             Track::new(ends.map(|(time_s, x)| Waypoint { time_s, at: Vec2::new(x, 0.0) }).into());
-        let sites = sites(&samples(&[road]), 2);
+        let sites = placement::centres(&samples(&[road]), 2);
         assert!((sites[0].x - 250.0).abs() < 1.0 && (sites[1].x - 750.0).abs() < 1.0, "{sites:?}");
     }
 }

@@ -1,7 +1,9 @@
 //! Schemes: whether and where to cache, and any cooperation.
 
 mod classic;
-pub mod cscoc;
+mod cscoc;
+mod cspc;
+mod ctxcap;
 
 use crate::context::Context;
 use crate::model::parameter::{About, Settings};
@@ -17,6 +19,8 @@ pub const REGISTRY: &[&Registration] = &[
     &classic::PROB,
     &classic::PROBCACHE,
     &cscoc::REGISTRATION,
+    &cspc::REGISTRATION,
+    &ctxcap::REGISTRATION,
 ];
 
 /// One line of the registry.

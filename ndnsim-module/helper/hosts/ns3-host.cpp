@@ -20,10 +20,11 @@ RunOnNs3(Session& session)
     for (const auto& devices : builder.InstallDevices())
     {
         const auto node = static_cast<uint32_t>(links.size());
-        links.emplace_back(devices, IPV4_ETHERTYPE, [&, node](const Links::Link& link, uint32_t from, Bytes frame) {
-            session.on_frame(node, NowNs(), from, link.radio, frame);
-            builder.Pump();
-        });
+        links.emplace_back(devices, IPV4_ETHERTYPE,
+                           [&, node](const Links::Link& link, uint32_t from, Bytes frame) {
+                               session.on_frame(node, NowNs(), from, link.radio, frame);
+                               builder.Pump();
+                           });
         for (const auto& device : devices)
         {
             device->SetReceiveCallback(MakeCallback(&Links::Receive, &links.back()));

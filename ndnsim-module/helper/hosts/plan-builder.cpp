@@ -35,6 +35,8 @@ PlanBuilder::PlanBuilder(core::Session& session, std::function<void(const core::
       m_layout(session.layout()),
       m_execute(std::move(execute))
 {
+    // Faster than the default, with events in the same order.
+    Simulator::SetScheduler(ObjectFactory("ns3::PriorityQueueScheduler"));
     RngSeedManager::SetSeed(1);
     RngSeedManager::SetRun(m_layout.seed);
     m_nodes.Create(m_layout.nodes.size());
@@ -64,14 +66,16 @@ PlanBuilder::InstallDevices()
     for (const auto& channel : m_layout.channels)
     {
         channels.emplace_back(GetSpec(m_layout, channel));
-        channels.back().OnTransmit([this](uint32_t node) { m_session.on_transmission(node, NowNs()); });
+        channels.back().OnTransmit(
+            [this](uint32_t node) { m_session.on_transmission(node, NowNs()); });
     }
     std::vector<std::vector<Ptr<NetDevice>>> devices(m_nodes.GetN());
     for (uint32_t node = 0; node < m_nodes.GetN(); ++node)
     {
         for (const auto& radio : m_layout.nodes[node].radios)
         {
-            devices[node].push_back(channels.at(radio.channel).Install(m_nodes.Get(node), radio.range_m));
+            devices[node].push_back(
+                channels.at(radio.channel).Install(m_nodes.Get(node), radio.range_m));
         }
     }
     for (auto& channel : channels)
@@ -108,7 +112,8 @@ PlanBuilder::Pump()
         }
         else if (command.at >= 0)
         {
-            Simulator::ScheduleWithContext(command.node, Until(command.at), &PlanBuilder::Wake, this, command.node);
+            Simulator::ScheduleWithContext(command.node, Until(command.at), &PlanBuilder::Wake,
+                                           this, command.node);
         }
     }
 }

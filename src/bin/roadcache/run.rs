@@ -54,7 +54,10 @@ pub fn execute(args: &Args) -> anyhow::Result<()> {
     }
     experiment::check_host(args.host).map_err(|error| bad(&error))?;
     // Making one plan finds every fault of the input before any simulation starts.
-    let plan = scenario.plan(args.seed).map_err(|error| bad(&error))?;
+    let plan = scenario.plan(args.seed).map_err(|error| match error.is_bad_input() {
+        true => anyhow::Error::from(bad(&error)),
+        false => error.into(),
+    })?;
     for policy in &policies {
         plan.check(policy).map_err(|error| bad(&error))?;
     }

@@ -167,12 +167,13 @@ impl Election {
         self.view.note_head(cx.now, *leader);
         let fits = self.view.could_join(cx, leader);
         match self.state {
-            State::Head { own, announced, .. } => {
-                if fits && is_nearer_the_centre(leader, &own.after(cx.now - announced)) {
-                    self.step_down(cx);
-                    self.join(leader.head);
-                }
+            State::Head { own, announced, .. }
+                if fits && is_nearer_the_centre(leader, &own.after(cx.now - announced)) =>
+            {
+                self.step_down(cx);
+                self.join(leader.head);
             }
+            State::Head { .. } => {}
             State::Member { head } if head == leader.head && !fits => self.lose_head(cx, head),
             _ if fits && self.head(cx).is_none_or(|head| head == leader.head) => {
                 self.join(leader.head);

@@ -21,6 +21,8 @@ pub enum Outlet {
     Network,
     /// The host's routes lead nowhere, and the host itself turns the Interest away.
     Nowhere,
+    /// The host forwards by a strategy of its own.
+    Host,
 }
 
 #[derive(Clone, Copy)]
@@ -79,7 +81,7 @@ impl Agent {
         if outlet == Outlet::Nowhere {
             return self.count(|tally| tally.pit_made += 1);
         }
-        if !self.enter(interest, arrival) {
+        if !self.enter(interest, arrival) || outlet == Outlet::Host {
             return;
         }
         if outlet == Outlet::Producer {

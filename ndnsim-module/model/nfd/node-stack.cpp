@@ -1,0 +1,269 @@
+// NFD's hooks, passed to the Agent.
+
+#include "node-stack.hpp"
+
+#include "link-service.hpp"
+#include "store-policy.hpp"
+#include "strategy.hpp"
+
+#include "ns3/ndnSIM/ndn-cxx/lp/tags.hpp"
+
+#include <limits>
+
+namespace ns3::roadcache
+{
+namespace
+{
+
+/// Lets pushed Data into the Content Store, and leaves other unsolicited Data to be dropped.
+class PushPolicy final : public ::nfd::fw::UnsolicitedDataPolicy
+{
+  public:
+    explicit PushPolicy(const NodeStack& stack)
+        : m_stack(stack)
+    {
+    }
+
+    ::nfd::fw::UnsolicitedDataDecision decide(const Face& /*ingress*/,
+                                              const Data& /*data*/) const override
+    {
+        using Decision = ::nfd::fw::UnsolicitedDataDecision;
+        return m_stack.IsHandlingPush() ? Decision::CACHE : Decision::DROP;
+    }
+
+  private:
+    const NodeStack& m_stack;
+};
+
+::nfd::FaceId
+GetIngressId(const Interest& interest)
+{
+    return *interest.getTag<::ndn::lp::IncomingFaceIdTag>();
+}
+
+} // namespace
+
+core::Pose
+GetPose(const Ptr<MobilityModel>& mobility)
+{
+    if (!mobility)
+    {
+        // Far from every vehicle, rather than among those that happen to be near the origin.
+        constexpr double NOWHERE_M = -1e9;
+        return {NOWHERE_M, NOWHERE_M, 0, 0};
+    }
+    const Vector position = mobility->GetPosition();
+    const Vector velocity = mobility->GetVelocity();
+    return {position.x, position.y, velocity.x, velocity.y};
+}
+
+NodeStack::NodeStack(const Ptr<Node>& node, core::Network& network,
+                     const std::vector<Ptr<NetDevice>>& devices, Options options)
+    : m_network(network),
+      m_port(core::new_port(node->GetId())),
+      m_options(std::move(options)),
+      m_nodeId(node->GetId()),
+      m_mobility(node->GetObject<MobilityModel>()),
+      m_l3(*node->GetObject<ndn::L3Protocol>()),
+      m_forwarder(*m_l3.getForwarder()),
+      m_faces(*this, m_l3, devices)
+{
+    AdoptStore();
+    AdoptPit();
+    m_forwarder.afterCsHit.connect(
+        [this](const Interest& interest, const Data& data) { OnHit(interest, data); });
+    m_forwarder.afterCsMiss.connect([this](const Interest& interest) { OnMiss(interest); });
+    m_forwarder.beforeSatisfyInterest.connect(
+        [this](const auto& entry, const Face& ingress, const Data& data) {
+            OnSatisfied(entry, ingress, data);
+        });
+    m_forwarder.beforeExpirePendingInterest.connect([this](const ::nfd::pit::Entry& entry) {
+        if (!IsManagement(entry.getName()))
+        {
+            m_port->close_pending(m_network, AsBytes(entry.getInterest()), false);
+        }
+    });
+    if (m_options.steers)
+    {
+        m_forwarder.setUnsolicitedDataPolicy(std::make_unique<PushPolicy>(*this));
+        SteerAll(m_forwarder, *this);
+    }
+    Drain();
+}
+
+bool
+NodeStack::Advance()
+{
+    return m_port->advance(m_network, NowNs(), GetPose(m_mobility));
+}
+
+void
+NodeStack::Receive(uint32_t from, int32_t radio, bool isBroadcast, Bytes frame,
+                   const std::function<Face&()>& getFace)
+{
+    if (!Advance())
+    {
+        return;
+    }
+    m_reception = m_port->receive(m_network, from, radio, frame);
+    if (m_reception.goes_on)
+    {
+        m_isBroadcast = isBroadcast;
+        WithStore(m_reception.may_answer, [&] {
+            dynamic_cast<DeviceEnd&>(*getFace().getTransport()).Take(AsBlock(frame));
+        });
+        m_port->expect_app(-1);
+        m_isBroadcast = false;
+    }
+    m_reception = {};
+    Drain();
+}
+
+void
+NodeStack::WithStore(bool mayAnswer, const std::function<void()>& deliver)
+{
+    auto& store = m_forwarder.getCs();
+    const bool serves = store.shouldServe();
+    store.enableServe(serves && mayAnswer);
+    deliver();
+    store.enableServe(serves);
+}
+
+core::Verdict
+NodeStack::Offer(const Data& data, bool isSolicited)
+{
+    Advance();
+    return m_isPublishing ? m_port->publish(m_network, AsBytes(data))
+                          : m_port->on_data(m_network, AsBytes(data), isSolicited);
+}
+
+void
+NodeStack::Publish(const Data& data)
+{
+    m_isPublishing = true;
+    m_forwarder.getCs().insert(data);
+    m_isPublishing = false;
+}
+
+void
+NodeStack::ClearStore()
+{
+    m_forwarder.getCs().erase(Name(), std::numeric_limits<size_t>::max(), [](size_t /*erased*/) {});
+}
+
+/// A new policy is not told of the entries that are there, so they are put in again.
+void
+NodeStack::AdoptStore()
+{
+    auto& store = m_forwarder.getCs();
+    std::vector<std::shared_ptr<const Data>> preloaded;
+    for (const auto& entry : store)
+    {
+        preloaded.push_back(entry.getData().shared_from_this());
+    }
+    ClearStore();
+    auto policy = std::make_unique<StorePolicy>(*this);
+    m_policy = policy.get();
+    store.setPolicy(std::move(policy));
+    for (const auto& data : preloaded)
+    {
+        Publish(*data);
+    }
+}
+
+/// Apps that start at time 0 have sent their first Interest by now.
+void
+NodeStack::AdoptPit()
+{
+    for (const auto& entry : m_forwarder.getPit())
+    {
+        for (const auto& record : entry.getInRecords())
+        {
+            if (!IsManagement(entry.getName()) && IsApp(record.getFace()))
+            {
+                const Bytes interest = AsBytes(record.getInterest());
+                m_port->note_request(m_network, record.getFace().getId(), interest);
+                m_port->on_miss(m_network, interest, m_forwarder.getCs().getLimit() > 0,
+                                core::Outlet::Host);
+            }
+        }
+    }
+}
+
+void
+NodeStack::OnHit(const Interest& interest, const Data& data)
+{
+    if (IsManagement(interest.getName()) || !Advance())
+    {
+        return;
+    }
+    // The stored Data still has the hop count that it arrived with.
+    data.removeTag<::ndn::lp::HopCountTag>();
+    m_port->on_hit(m_network, AsBytes(interest), AsBytes(data));
+    if (m_options.observesApps && !m_reception.goes_on)
+    {
+        m_port->note_request(m_network, GetIngressId(interest), AsBytes(interest));
+        m_port->note_answer(m_network, GetIngressId(interest), AsBytes(interest));
+    }
+    if (m_options.onHit)
+    {
+        m_options.onHit(interest, data);
+    }
+}
+
+void
+NodeStack::OnMiss(const Interest& interest)
+{
+    if (IsManagement(interest.getName()) || !Advance())
+    {
+        return;
+    }
+    // NFD also signals a miss for an Interest that it aggregates without looking.
+    const auto& store = m_forwarder.getCs();
+    const bool looked = store.shouldServe() && store.getLimit() > 0 &&
+                        !m_forwarder.getPit().find(interest)->hasInRecords();
+    if (m_options.observesApps && !m_reception.goes_on)
+    {
+        m_port->note_request(m_network, GetIngressId(interest), AsBytes(interest));
+    }
+    m_outlet = m_options.steers
+                   ? FindOutlet(interest, *m_l3.getFaceTable().get(GetIngressId(interest)))
+                   : core::Outlet::Host;
+    m_port->on_miss(m_network, AsBytes(interest), looked, m_outlet);
+    if (looked && m_options.onMiss)
+    {
+        m_options.onMiss(interest);
+    }
+}
+
+void
+NodeStack::OnSatisfied(const ::nfd::pit::Entry& entry, const Face& ingress, const Data& data)
+{
+    if (ingress.getId() == ::nfd::face::FACEID_CONTENT_STORE || IsManagement(entry.getName()))
+    {
+        return;
+    }
+    const auto& store = m_forwarder.getCs();
+    const auto wish = data.getTag<::ndn::lp::CachePolicyTag>();
+    if (store.getLimit() == 0 || !store.shouldAdmit() ||
+        (wish && wish->get().getPolicy() == ::ndn::lp::CachePolicyType::NO_CACHE))
+    {
+        // NFD has kept this Data from the policy, but the Agent must still see it pass.
+        Advance();
+        m_port->pass_data(m_network, AsBytes(data));
+    }
+    if (entry.getName().size() != data.getName().size())
+    {
+        m_port->close_pending(m_network, AsBytes(entry.getInterest()), true);
+    }
+    for (const auto& record : entry.getInRecords())
+    {
+        if (m_options.observesApps && IsApp(record.getFace()) &&
+            record.getExpiry() > ::ndn::time::steady_clock::now())
+        {
+            m_port->note_answer(m_network, record.getFace().getId(), AsBytes(entry.getInterest()));
+        }
+    }
+}
+
+} // namespace ns3::roadcache

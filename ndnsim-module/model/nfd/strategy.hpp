@@ -1,0 +1,60 @@
+#pragma once
+
+#include "packets.hpp"
+
+#include "ns3/ndnSIM/NFD/daemon/fw/forwarder.hpp"
+#include "ns3/ndnSIM/NFD/daemon/fw/strategy.hpp"
+
+#include <string>
+#include <vector>
+
+namespace ns3::roadcache
+{
+
+class NodeStack;
+
+/// `Base` with an answer to a Content Store hit that does not go through Strategy::sendData. In
+/// ndnSIM 2.9 that function ends without a return value, and an optimised build crashes in it.
+template <typename Base>
+class Answering : public Base
+{
+  public:
+    using Base::Base;
+
+    void afterContentStoreHit(const Data& data, const ::nfd::FaceEndpoint& ingress,
+                              const std::shared_ptr<::nfd::pit::Entry>& entry) override
+    {
+        entry->deleteInRecord(ingress.face);
+        ingress.face.sendData(data);
+    }
+};
+
+/// Carries out the Agent's decisions on Interests.
+class Strategy : public Answering<::nfd::fw::Strategy>
+{
+  public:
+    Strategy(::nfd::Forwarder& forwarder, NodeStack& stack, const Name& name);
+
+    void afterReceiveInterest(const Interest& interest, const ::nfd::FaceEndpoint& ingress,
+                              const std::shared_ptr<::nfd::pit::Entry>& entry) override;
+    void afterReceiveNack(const ::ndn::lp::Nack& nack, const ::nfd::FaceEndpoint& ingress,
+                          const std::shared_ptr<::nfd::pit::Entry>& entry) override;
+
+    void Forward(const std::shared_ptr<::nfd::pit::Entry>& entry, Face& egress, uint32_t nonce);
+    void Refuse(const std::shared_ptr<::nfd::pit::Entry>& entry, Face& downstream);
+
+  private:
+    /// Makes the entry last as long as its in-records do.
+    void FitExpiry(const std::shared_ptr<::nfd::pit::Entry>& entry);
+
+    NodeStack& m_stack;
+};
+
+/// Puts our strategy on every prefix but management's.
+void SteerAll(::nfd::Forwarder& forwarder, NodeStack& stack);
+
+/// Leaves the script its strategies, but makes NFD's best-route and multicast safe at a hit.
+/// \return the names of the strategies that it had to leave as they are.
+std::vector<std::string> MakeHitsSafe(::nfd::Forwarder& forwarder);
+
+} // namespace ns3::roadcache
