@@ -42,7 +42,8 @@ pub struct Consumer {
 }
 
 impl Consumer {
-    pub fn new(plan: &Plan, stream: u64, now: Time) -> Self {
+    /// One that is not `spontaneous` makes only the requests that it is told to.
+    pub fn new(plan: &Plan, stream: u64, now: Time, spontaneous: bool) -> Self {
         let mut consumer = Self {
             demand: random_stream(plan.seed, "demand", stream),
             nonces: random_stream(plan.seed, "nonces", stream),
@@ -52,7 +53,9 @@ impl Consumer {
             attempts: VecDeque::new(),
             outbox: VecDeque::new(),
         };
-        consumer.plan_next(plan, now, true);
+        if spontaneous {
+            consumer.plan_next(plan, now, true);
+        }
         consumer
     }
 
@@ -76,16 +79,19 @@ impl Consumer {
         }
         while let Some(due) = self.next_request.filter(|due| *due <= now) {
             if let Some(item) = plan.catalogue.draw(&mut self.demand) {
-                let measured = due >= plan.warmup;
-                ledger.requests += u64::from(measured);
-                self.made += 1;
-                let request =
-                    Request { item, made: now, measured, segments_asked: 0, answers: vec![] };
-                self.requests.insert(self.made, request);
-                (0..Demand::WINDOW).for_each(|_| self.ask_next_segment(plan, now, self.made));
+                self.request(plan, now, item, ledger);
             }
             self.plan_next(plan, due, false);
         }
+    }
+
+    pub fn request(&mut self, plan: &Plan, now: Time, item: u32, ledger: &mut Ledger) {
+        let measured = now >= plan.warmup;
+        ledger.requests += u64::from(measured);
+        self.made += 1;
+        let request = Request { item, made: now, measured, segments_asked: 0, answers: vec![] };
+        self.requests.insert(self.made, request);
+        (0..Demand::WINDOW).for_each(|_| self.ask_next_segment(plan, now, self.made));
     }
 
     pub fn on_data(

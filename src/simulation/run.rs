@@ -109,9 +109,7 @@ impl Run {
         self.change_occupant(id, now);
         self.advance(id, now);
         if let Some(occupant) = &mut self.occupants[id as usize] {
-            if let Some(consumer) = &mut occupant.consumer {
-                consumer.on_timer(&self.plan, now, &mut self.network.ledger);
-            }
+            occupant.consumer.on_timer(&self.plan, now, &mut self.network.ledger);
             for data in occupant.due_publications(&self.plan, now) {
                 match self.network.agent(id).filter(|_| self.host == Host::Ns3) {
                     Some(agent) => drop(agent.publish(&data)),
@@ -149,6 +147,15 @@ impl Run {
         self.flush(id, now);
     }
 
+    /// Makes a request outside the plan's demand, for a test that tells a story.
+    pub fn request(&mut self, id: NodeId, now: Time, item: u32) {
+        self.advance(id, now);
+        if let Some(occupant) = &mut self.occupants[id as usize] {
+            occupant.consumer.request(&self.plan, now, item, &mut self.network.ledger);
+        }
+        self.flush(id, now);
+    }
+
     /// Counts one 802.11 transmission.
     pub fn count_frame(&mut self, id: NodeId, now: Time) {
         let measured = (self.plan.warmup..self.plan.duration).contains(&now);
@@ -167,14 +174,15 @@ impl Run {
         leg.map_or(Motion::default(), |leg| Motion { position: leg.at, velocity: leg.velocity })
     }
 
-    fn advance(&mut self, id: NodeId, now: Time) {
+    /// Tells the node's Agent the time and its place.
+    pub fn advance(&mut self, id: NodeId, now: Time) {
         let motion = self.motion(id, now);
         self.network.agent(id).into_iter().for_each(|agent| agent.advance(now, motion));
     }
 
     fn change_occupant(&mut self, id: NodeId, now: Time) {
         if let Some(gone) = self.occupants[id as usize].take_if(|it| it.until <= now) {
-            gone.consumer.into_iter().for_each(|it| it.abandon(&mut self.network.ledger));
+            gone.consumer.abandon(&mut self.network.ledger);
             self.network.leave(id);
         }
         let station = &self.plan.stations[id as usize];
@@ -205,7 +213,7 @@ impl Run {
     }
 
     fn hand_to_apps(&mut self, id: NodeId, now: Time, packet: &Packet, header: &Header) {
-        let consumer = self.occupants[id as usize].as_mut().and_then(|it| it.consumer.as_mut());
+        let consumer = self.occupants[id as usize].as_mut().map(|it| &mut it.consumer);
         match (packet, consumer) {
             (Packet::Data(data), Some(consumer)) => {
                 let ledger = &mut self.network.ledger;
@@ -251,7 +259,7 @@ impl Run {
                     self.commands.push_back((id, Command::Send(face, it)))
                 }
                 Some(Output::Local(packet, header)) => self.hand_to_apps(id, now, &packet, &header),
-                None => match occupant.consumer.as_mut().and_then(|it| it.poll_interest()) {
+                None => match occupant.consumer.poll_interest() {
                     Some(interest) => {
                         self.inject(id, Packet::Interest(interest), Header::default())
                     }

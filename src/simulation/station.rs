@@ -10,7 +10,7 @@ use crate::node::Forwarder;
 
 pub struct Occupant {
     pub until: Time,
-    pub consumer: Option<Consumer>,
+    pub consumer: Consumer,
     /// Idle on host `ndnsim`, where NFD does its work.
     pub forwarder: Forwarder,
     /// The items that it publishes into its store, by when each is next due.
@@ -23,7 +23,7 @@ impl Occupant {
         let items = share.into_iter().flat_map(|share| plan.catalogue.items_of(share));
         Self {
             until: trip.end(),
-            consumer: station.consumes.then(|| Consumer::new(plan, trip.stream, now)),
+            consumer: Consumer::new(plan, trip.stream, now, station.consumes),
             forwarder: Forwarder::default(),
             publications: items.map(|item| Reverse((now, item))).collect(),
         }
@@ -31,7 +31,7 @@ impl Occupant {
 
     pub fn next_deadline(&self) -> Time {
         let publication = self.publications.peek().map(|Reverse((at, _))| *at);
-        let request = self.consumer.as_ref().and_then(Consumer::next_deadline);
+        let request = self.consumer.next_deadline();
         publication.into_iter().chain(request).fold(self.until, Time::min)
     }
 
