@@ -7,7 +7,7 @@ const SUPPORTED: [u32; 3] = [35, 37, 44];
 
 const ADVICE: &str = "roadcache needs ns-3 (3.35, 3.37 or 3.44), and found none. Do one of these:
   make deps                             installs it, with or without root
-  apt-get install libns3-dev libgsl-dev Debian 12's ns-3.37
+  apt-get install libns3-dev            Debian 12's ns-3.37
   NS3_DIR=DIR cargo build --release     an installed or built ns-3, or PyPI's `ns3` wheel
   cargo build --no-default-features     the library alone, which needs no ns-3";
 

@@ -69,6 +69,9 @@ struct Ppcr {
     highest_first: SlotHeap<f64>,
     /// The entries that still have their starting value.
     new_entries: SlotList,
+    /// (P_H + P_L) / 2 of the stored entries' forecasts. Were starting values counted too, each
+    /// newcomer would raise the next one's, up to P_H.
+    mid_range: f64,
     uses: u64,
 }
 
@@ -83,6 +86,7 @@ impl Ppcr {
             lowest_first: SlotHeap::default(),
             highest_first: SlotHeap::default(),
             new_entries: SlotList::default(),
+            mid_range: 0.0,
             uses: 0,
         }
     }
@@ -91,9 +95,7 @@ impl Ppcr {
         if let Some(tag) = offer.popularity.filter(|tag| self.reads_tags && !tag.is_nan()) {
             return tag.clamp(0.0, self.forecast.ceiling());
         }
-        let highest = self.highest_first.lowest().map_or(0.0, |(_, negated)| -negated);
-        let lowest = self.lowest_first.lowest().map_or(0.0, |(_, (value, _))| value);
-        (highest + lowest) / 2.0
+        self.mid_range
     }
 
     fn set_value(&mut self, slot: Slot, value: f64) {
@@ -114,6 +116,9 @@ impl Ppcr {
             self.entries[slot as usize].is_new = false;
             self.set_value(slot, self.forecast.predict(self.entries[slot as usize].key));
         }
+        let highest = self.highest_first.lowest().map_or(0.0, |(_, negated)| -negated);
+        let lowest = self.lowest_first.lowest().map_or(0.0, |(_, (value, _))| value);
+        self.mid_range = (highest + lowest) / 2.0;
     }
 }
 

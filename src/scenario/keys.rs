@@ -62,7 +62,7 @@ pub fn rule(base: &str, key: &str) -> Option<Rule> {
         "mobility.min_speed" | "mobility.max_speed" => SPEED,
         "mobility.file" | "mobility.taxis" | "mobility.gtfs" | "rsu.sites" => Rule::Path,
         "mobility.date" | "mobility.start" => Rule::Text,
-        "mobility.generated" | "cache.relays_answer" => Rule::Flag,
+        "mobility.generated" | "cache.relays_answer" | "cache.repositories" => Rule::Flag,
         "rsu.count" => whole(1, 2000),
         "rsu.routers" => whole(1, 100),
         "radio.vehicle_range" | "radio.rsu_range" | "radio.taxi_range" => METRES,

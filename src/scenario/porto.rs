@@ -38,6 +38,11 @@ struct TaxiRadio {
 }
 
 #[derive(Deserialize)]
+struct Producers {
+    repositories: bool,
+}
+
+#[derive(Deserialize)]
 struct Copies {
     replicas: u32,
 }
@@ -47,7 +52,7 @@ pub fn plan(scenario: &Scenario, seed: u64) -> Result<Plan, ScenarioError> {
     let rsus: Rsus = scenario.section("rsu")?;
     let motion = motion(scenario.section("mobility")?, &rsus, draft.horizon_s(), seed)?;
     draft.plan.notes = notes(&motion);
-    draft.plan.repositories = false;
+    draft.plan.repositories = scenario.section::<Producers>("cache")?.repositories;
     let TaxiRadio { taxi_range, taxi_rate } = scenario.section("radio")?;
     draft.plan.channels.push(Channel { standard: Standard::N, rate_mbps: taxi_rate });
     let taxi_antenna = Antenna { channel: 1, range_m: taxi_range };

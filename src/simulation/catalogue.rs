@@ -19,8 +19,8 @@ pub struct ContentType {
 
 /// Contents are named `/p<share>[/<type>][/c<category>/s<subcategory>]/<item>[/<segment>]`.
 ///
-/// Items are dealt in turn to the types, then to the shares that producers own, then to the
-/// categories. Within a type, ranks are dealt to items at random.
+/// The types divide the items into equal runs. Items are dealt in turn to the shares that producers
+/// own, and then to the categories. Within a type, ranks are dealt to items at random.
 #[derive(Clone, Debug)]
 pub struct Catalogue {
     pub types: Vec<ContentType>,
@@ -46,8 +46,9 @@ impl Catalogue {
         let mut weights = Vec::with_capacity(contents as usize);
         for (index, kind) in (0..).zip(&self.types) {
             let first = self.items.len();
-            self.items.extend((index..contents).step_by(self.types.len()));
-            self.items[first..].shuffle(&mut random_stream(seed, "ranks", index.into()));
+            let end = (u64::from(contents) * (index + 1)).div_ceil(self.types.len() as u64);
+            self.items.extend(first as u32..end as u32);
+            self.items[first..].shuffle(&mut random_stream(seed, "ranks", index));
             let ranks = 1..=self.items.len() - first;
             weights.extend(ranks.map(|rank| (rank as f64 + shift).powf(-zipf)));
             let total: f64 = weights[first..].iter().sum();
@@ -66,11 +67,11 @@ impl Catalogue {
     }
 
     pub fn type_of(&self, item: u32) -> &ContentType {
-        &self.types[item as usize % self.types.len()]
+        &self.types[item as usize * self.types.len() / self.items.len()]
     }
 
     fn share_of(&self, item: u32) -> u32 {
-        item / self.types.len() as u32 % self.shares
+        item % self.shares
     }
 
     pub fn items_of(&self, share: u32) -> impl Iterator<Item = u32> {
@@ -82,7 +83,7 @@ impl Catalogue {
         if self.categories > 0 {
             // Shifting by the share keeps a share of fewer items than categories from always
             // getting the first ones.
-            let turn = item / self.types.len() as u32 / self.shares;
+            let turn = item / self.shares;
             let (place, count) = (turn + self.share_of(item) * self.turns(), self.categories);
             let _ = write!(path, "/c{}/s{}", place % count, place / count % count);
         }
@@ -91,9 +92,9 @@ impl Catalogue {
         if self.segments > 1 { name.with_segment(segment) } else { name }
     }
 
-    /// The items of each type in one share, at most.
+    /// The items in one share, at most.
     fn turns(&self) -> u32 {
-        (self.items.len() as u32).div_ceil(self.types.len() as u32).div_ceil(self.shares)
+        (self.items.len() as u32).div_ceil(self.shares)
     }
 
     /// The Data that a producer makes for one of the catalogue's names.
@@ -125,7 +126,7 @@ mod tests {
         let (mut random, mut counts) = (random_stream(1, "test", 0), [0.0; 6]);
         (0..200_000).for_each(|_| counts[catalogue.draw(&mut random).unwrap() as usize] += 5e-6);
         for (kind, share) in [(0, 0.75), (1, 0.25)] {
-            let mut seen: Vec<f64> = counts.iter().copied().skip(kind).step_by(2).collect();
+            let mut seen: Vec<f64> = counts[3 * kind..3 * kind + 3].to_vec();
             seen.sort_by(f64::total_cmp);
             // 1/4, 1/3 and 1/2, over their sum of 13/12.
             for (seen, expected) in seen.iter().zip([3.0 / 13.0, 4.0 / 13.0, 6.0 / 13.0]) {

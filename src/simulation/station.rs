@@ -3,9 +3,11 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use rand::seq::SliceRandom;
+
 use super::consumer::Consumer;
 use super::{Plan, Station, Trip};
-use crate::model::{Data, Time};
+use crate::model::{Data, Time, random_stream};
 use crate::node::Forwarder;
 
 pub struct Occupant {
@@ -13,24 +15,27 @@ pub struct Occupant {
     pub consumer: Consumer,
     /// Idle on host `ndnsim`, where NFD does its work.
     pub forwarder: Forwarder,
-    /// The items that it publishes into its store, by when each is next due.
-    publications: BinaryHeap<Reverse<(Time, u32)>>,
+    /// The items that it publishes into its store, by when each is next due and then by its turn.
+    publications: BinaryHeap<Reverse<(Time, u32, u32)>>,
 }
 
 impl Occupant {
     pub fn new(plan: &Plan, station: &Station, trip: &Trip, publishes: bool, now: Time) -> Self {
         let share = station.share.filter(|_| publishes);
-        let items = share.into_iter().flat_map(|share| plan.catalogue.items_of(share));
+        let mut items: Vec<u32> =
+            share.into_iter().flat_map(|it| plan.catalogue.items_of(it)).collect();
+        // A producer may own more than its store holds, and replicas must not all lose the same.
+        items.shuffle(&mut random_stream(plan.seed, "publication", trip.stream));
         Self {
             until: trip.end(),
             consumer: Consumer::new(plan, trip.stream, now, station.consumes),
             forwarder: Forwarder::default(),
-            publications: items.map(|item| Reverse((now, item))).collect(),
+            publications: (0..).zip(items).map(|(turn, item)| Reverse((now, turn, item))).collect(),
         }
     }
 
     pub fn next_deadline(&self) -> Time {
-        let publication = self.publications.peek().map(|Reverse((at, _))| *at);
+        let publication = self.publications.peek().map(|Reverse((at, ..))| *at);
         let request = self.consumer.next_deadline();
         publication.into_iter().chain(request).fold(self.until, Time::min)
     }
@@ -38,14 +43,14 @@ impl Occupant {
     /// The Data to publish now. Each content is published again when its freshness ends.
     pub fn due_publications(&mut self, plan: &Plan, now: Time) -> Vec<Data> {
         let (catalogue, mut due) = (&plan.catalogue, Vec::new());
-        while let Some(&Reverse((at, item))) = self.publications.peek()
+        while let Some(&Reverse((at, turn, item))) = self.publications.peek()
             && at <= now
         {
             self.publications.pop();
             due.extend((0..catalogue.segments).map(|n| catalogue.data(&catalogue.name(item, n))));
             let freshness = catalogue.type_of(item).freshness;
             if !freshness.is_zero() {
-                self.publications.push(Reverse((at + freshness, item)));
+                self.publications.push(Reverse((at + freshness, turn, item)));
             }
         }
         due

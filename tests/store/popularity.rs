@@ -82,6 +82,7 @@ fn ppcr_agrees_with_a_model_that_revalues_every_entry() {
     let mut store = store_with("ppcr", 8, &[(ppcr::PERIOD_REQUESTS, 10.0)]);
     let mut history = vec![u64::MAX; 50];
     let mut by_last_use: Vec<(u64, f64)> = Vec::new();
+    let mut start = 0.0;
     for _ in 0..3000 {
         let name = random.random_range(0..6) * random.random_range(1..6);
         history.push(name);
@@ -94,14 +95,16 @@ fn ppcr_agrees_with_a_model_that_revalues_every_entry() {
             let values = entries.iter().map(|entry| entry.1);
             (values.clone().reduce(f64::min).unwrap_or(0.0), values.fold(0.0, f64::max))
         };
+        if history.len() % 10 == 0 {
+            start = (range(&by_last_use).0 + range(&by_last_use).1) / 2.0;
+        }
         let at = by_last_use.iter().position(|entry| entry.0 == name);
         let entry = at.map(|at| by_last_use.remove(at)).unwrap_or_else(|| {
             if by_last_use.len() == 8 {
                 let lowest = range(&by_last_use).0;
                 by_last_use.remove(by_last_use.iter().position(|e| e.1 == lowest).unwrap());
             }
-            let (lowest, highest) = range(&by_last_use);
-            (name, (lowest + highest) / 2.0)
+            (name, start)
         });
         by_last_use.push(entry);
         assert_eq!(request(&mut store, name, 0), at.is_some());

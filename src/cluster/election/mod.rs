@@ -253,8 +253,8 @@ impl Election {
     }
 
     fn take_office(&mut self, cx: &mut Context, centre: Motion, predecessor: Option<NodeId>) {
-        let (centre, size) = self.census(cx, centre, predecessor).unwrap_or((cx.motion, 1));
-        cx.measure("head_lifetime_s", 0.0, 1.0);
+        let inherited = predecessor.and_then(|_| self.census(cx, centre, predecessor));
+        let (centre, size) = inherited.unwrap_or((cx.motion, 1));
         self.announce(cx, centre, size, predecessor);
     }
 
@@ -281,7 +281,11 @@ impl Election {
             self.announce(cx, centre, size, None);
         } else {
             self.step_down(cx);
-            self.seek_head(cx, None);
+            // It lets the members settle on a successor, or its own new cluster would draw them off.
+            let now = cx.now;
+            let bid =
+                Bid { former: None, centre: cx.motion, opened: now, step: Step::Outbid, due: now };
+            self.set_bid(cx, bid, Step::Outbid, 2 * self.view.rules.apply_wait);
         }
     }
 
@@ -293,6 +297,8 @@ impl Election {
     }
 
     fn step_down(&mut self, cx: &mut Context) {
+        // Time served over terms ended, so that terms which the run cuts short do not lower it.
+        cx.measure("head_lifetime_s", 0.0, 1.0);
         let mut heads = self.view.heads(cx);
         heads.truncate(MAX_HEADS_IN_LEAVE);
         cx.broadcast(&Message::Leave(heads).to_bytes());

@@ -45,7 +45,7 @@ impl Agent {
     /// A Data that satisfies a pending Interest, or an unsolicited one that the host would keep.
     pub fn on_data(&mut self, data: &Data, arrival: &Arrival, solicited: bool) -> Passage {
         let pending = self.close_pending(data.name.key(), true);
-        let interest_hops = pending.as_ref().map_or(0, |pending| pending.hops());
+        let interest_hops = pending.as_ref().map_or(0, |pending| pending.nearest_hops());
         let mut arrival = *arrival;
         if arrival.from == Face::App {
             arrival.header = self.answer(data, interest_hops, false, arrival.header);

@@ -30,6 +30,7 @@ struct Downstream {
     face: Face,
     /// It asked this node's cache only, and expects a Nack rather than forwarding.
     is_lookup: bool,
+    hops: u64,
 }
 
 /// What the Agent remembers of a name in the host's PIT.
@@ -49,8 +50,9 @@ impl Pending {
         self.downstream.iter().any(|downstream| downstream.face == face)
     }
 
-    pub fn hops(&self) -> u64 {
-        self.arrival.hops()
+    /// Links from the nearest consumer that waits.
+    pub fn nearest_hops(&self) -> u64 {
+        self.downstream.iter().map(|downstream| downstream.hops).min().unwrap_or(0)
     }
 }
 
@@ -124,7 +126,9 @@ impl Agent {
     /// The header for a pending Interest that the host sends on by its own decision.
     pub fn interest_header(&self, key: Key) -> Header {
         let mut header = Header::default();
-        if let Some(hops) = self.pending.get(&key).map(Pending::hops).filter(|hops| *hops > 0) {
+        if let Some(hops) =
+            self.pending.get(&key).map(|it| it.arrival.hops()).filter(|hops| *hops > 0)
+        {
             header.set(Field::Hops, hops);
         }
         header
@@ -160,7 +164,11 @@ impl Agent {
     /// Records the Interest, and returns whether it must be sent on.
     fn enter(&mut self, interest: &Interest, arrival: &Arrival) -> bool {
         let (key, now, face) = (interest.name.key(), self.local.now, arrival.from);
-        let newcomer = Downstream { face, is_lookup: arrival.header.has(Field::Lookups) };
+        let newcomer = Downstream {
+            face,
+            is_lookup: arrival.header.has(Field::Lookups),
+            hops: arrival.hops(),
+        };
         let expires = now.saturating_add(interest.lifetime);
         let Some(pending) = self.pending.get_mut(&key).filter(|it| now < it.expires) else {
             if self.pending.len() >= self.sweep_at {
