@@ -53,6 +53,10 @@ pub fn compile(build: &mut cc::Build, ns3: &Ns3) {
     build.flag_if_supported("-Wno-subobject-linkage");
     let mut flags = vec![format!("-DROADCACHE_NS3_MINOR={}", ns3.minor)];
     flags.extend(ns3.defines.iter().map(|define| format!("-D{define}")));
+    if cfg!(feature = "ndnsim") {
+        // ndn-cxx's scheduler.hpp uses it without including it, which GCC 12 no longer forgives.
+        flags.push("-includeoptional".into());
+    }
     // As a system folder, /usr/include would come before the C++ library's own headers.
     let includes = ns3.includes.iter().filter(|dir| *dir != Path::new("/usr/include"));
     flags.extend(includes.map(|dir| format!("-isystem{}", dir.display())));

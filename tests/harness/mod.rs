@@ -31,8 +31,11 @@ pub struct Stage(pub Plan);
 
 impl Stage {
     pub fn new(sets: &[&str]) -> Self {
-        let mut plan =
-            plan("highway", &[&["duration=10000", "mobility.vehicles=1"], sets].concat(), 1);
+        let mut plan = plan(
+            "highway",
+            &[&["duration=10000", "mobility.vehicles=1", "demand.contents=4000"], sets].concat(),
+            1,
+        );
         plan.stations.clear();
         plan.wires.clear();
         Self(plan)

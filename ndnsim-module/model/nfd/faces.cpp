@@ -34,7 +34,15 @@ class LinkTransport final : public Base, public DeviceEnd
 
     void Take(const Block& frame) override
     {
-        this->receive(frame);
+        // Transport insists on the MTU, which a frame made from fragments exceeds.
+        if (frame.size() <= static_cast<size_t>(this->getMtu()))
+        {
+            this->receive(frame);
+        }
+        else
+        {
+            this->getLinkService()->receivePacket(frame, 0);
+        }
     }
 
     uint32_t GetQueuedBytes() const override

@@ -1,0 +1,366 @@
+//! The module inside a real ndnSIM. `make test NDNSIM=DIR` builds what these need.
+
+mod support;
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Output};
+
+use roadcache::scheme;
+use serde_json::Value;
+use support::{in_project, launch, mean, number, parse, sets, skip, succeeded, text};
+
+fn tree() -> Option<PathBuf> {
+    let tree = std::env::var_os("NDNSIM").filter(|it| !it.is_empty()).map(PathBuf::from);
+    if tree.is_none() {
+        skip("no ndnSIM; give one with `make test NDNSIM=DIR`");
+    }
+    tree
+}
+
+fn ours(name: &str) -> PathBuf {
+    in_project("target/ndnsim/programs").join(name)
+}
+
+/// One run of a script, in a folder of its own.
+struct Script {
+    command: Command,
+    folder: tempfile::TempDir,
+}
+
+impl Script {
+    fn plain(program: &Path, arguments: &str) -> Self {
+        let (mut command, folder) = (Command::new(program), tempfile::tempdir().unwrap());
+        command.args(arguments.split_whitespace()).current_dir(folder.path());
+        command.env("LD_LIBRARY_PATH", tree().unwrap().join("build/lib"));
+        Self { command, folder }
+    }
+
+    fn preloaded(program: &Path, arguments: &str) -> Self {
+        let mut script = Self::plain(program, arguments);
+        script.command.env("LD_PRELOAD", in_project("target/ndnsim/libroadcache-ndnsim.so"));
+        script
+    }
+
+    fn output(&mut self) -> Output {
+        self.command.output().unwrap()
+    }
+
+    fn stdout(&mut self) -> String {
+        succeeded(&self.output())
+    }
+
+    fn file(&self, name: &str) -> String {
+        fs::read_to_string(self.folder.path().join(name)).unwrap()
+    }
+
+    /// What it printed, and its record.
+    fn report(mut self) -> (String, Value) {
+        self.command.arg("--cs-report=r.json");
+        (self.stdout(), serde_json::from_str(&self.file("r.json")).unwrap())
+    }
+}
+
+fn wired(arguments: &str) -> Script {
+    Script::preloaded(&ours("ndn-plain-wired"), arguments)
+}
+
+fn wifi(arguments: &str) -> Script {
+    Script::preloaded(&ours("ndn-plain-wifi"), arguments)
+}
+
+fn lines<'a>(output: &'a str, start: &str) -> Vec<&'a str> {
+    output.lines().filter(|line| line.starts_with(start)).collect()
+}
+
+#[test]
+fn the_flag_attaches_to_ndnsims_own_examples() {
+    let Some(tree) = tree() else { return };
+    for (example, nodes, requests) in
+        [("ndn-simple", 3, 200.0), ("ndn-grid", 9, 2000.0), ("ndn-simple-wifi", 2, 300.0)]
+    {
+        let built =
+            fs::read_dir(tree.join("build/src/ndnSIM/examples")).into_iter().flatten().flatten();
+        let is_it = |name: &str| {
+            ["debug", "optimized"].iter().any(|it| name == format!("ns3.35-{example}-{it}"))
+        };
+        let Some(program) =
+            built.map(|it| it.path()).find(|it| is_it(&it.file_name().unwrap().to_string_lossy()))
+        else {
+            return skip("ndnSIM was built without its examples");
+        };
+        for policy in ["lru", "cspc+ppccr", "ctxcap"] {
+            let mut script =
+                Script::preloaded(&program, &format!("--cs-policy={policy} --cs-report=r.json"));
+            let output = script.output();
+            succeeded(&output);
+            assert!(
+                text(&output.stderr).starts_with(&format!("roadcache: {policy} on {nodes} nodes"))
+            );
+            let record = serde_json::from_str(&script.file("r.json")).unwrap();
+            // The last few are still under way when the script stops.
+            assert!((0.9 * requests..=requests).contains(&number(&record, "requests")), "{record}");
+            assert!(number(&record, "satisfied") > 0.0, "{record}");
+        }
+    }
+}
+
+#[test]
+fn lru_and_pfifo_give_nfds_own_hits_request_for_request() {
+    let Some(_) = tree() else { return };
+    for (theirs, policy, freshness) in [
+        ("lru", "lru", "0s"),
+        ("priority_fifo", "pfifo", "0s"),
+        ("priority_fifo", "pfifo", "333ms"),
+    ] {
+        let shared = format!("--nfdPolicy={theirs} --freshness={freshness}");
+        let stock =
+            Script::plain(&ours("ndn-plain-wired"), &format!("{shared} --safeHits")).stdout();
+        let (attached, record) = wired(&format!("{shared} --cs-policy={policy}")).report();
+        assert!(
+            lines(&stock, "hit").len() > 500 && number(&record, "by_kind/router/evictions") > 500.0
+        );
+        assert_eq!(lines(&attached, "hit"), lines(&stock, "hit"), "{policy}");
+    }
+}
+
+#[test]
+fn without_a_flag_the_module_changes_nothing() {
+    let Some(_) = tree() else { return };
+    let output = wired("--safeHits").output();
+    assert_eq!(succeeded(&output), Script::plain(&ours("ndn-plain-wired"), "--safeHits").stdout());
+    assert_eq!(text(&output.stderr), "");
+}
+
+#[test]
+fn the_report_and_the_tracer_give_the_counts_that_the_script_sees() {
+    let Some(_) = tree() else { return };
+    let mut script = wired("--cs-policy=lru --cs-trace=cs.txt --cs-report=r.json --duration=20");
+    let output = script.stdout();
+    let record: Value = serde_json::from_str(&script.file("r.json")).unwrap();
+    let count = |start| lines(&output, start).len() as f64;
+    let (near, far, origin) = (count("hit 1"), count("hit 2"), count("answer 3"));
+    assert_eq!([count("answer 1"), count("answer 2"), near + far + origin], [near, far, 2001.0]);
+    assert_eq!([number(&record, "requests"), number(&record, "satisfied")], [2001.0; 2]);
+    assert_eq!(number(&record, "hops_mean"), (near + 2.0 * far + 3.0 * origin) / 2001.0);
+    assert_eq!(number(&record, "hit_ratio"), (near + far) / (2001.0 + 2001.0 - near));
+    let trace = script.file("cs.txt");
+    assert!(trace.starts_with("Time\tNode\tType\tPackets\t\n0.5\t0\tCacheHits\t0\n"));
+    let traced = |kind: &str| -> f64 {
+        trace
+            .lines()
+            .filter_map(|it| it.split_once(&format!("\t1\t{kind}\t"))?.1.parse::<f64>().ok())
+            .sum()
+    };
+    // The request made at 20 s comes after the last period.
+    assert_eq!(traced("CacheHits") + traced("CacheMisses"), 2000.0);
+    assert!((0.0..=1.0).contains(&(near - traced("CacheHits"))));
+}
+
+#[test]
+fn a_route_removed_later_is_obeyed_and_failed_requests_are_counted() {
+    let Some(_) = tree() else { return };
+    let (output, record) = wired("--cs-policy=lru --unroute=5 --duration=15").report();
+    assert!((499..=501).contains(&lines(&output, "answer").len()));
+    assert!(number(&record, "failed") > 20.0);
+    assert_eq!(
+        number(&record, "requests"),
+        number(&record, "satisfied") + number(&record, "failed")
+    );
+}
+
+#[test]
+fn large_data_is_fragmented_and_congestion_is_still_marked() {
+    let Some(_) = tree() else { return };
+    let output = wired("--cs-policy=lcd --payload=8000 --duration=2").stdout();
+    assert_eq!(lines(&output, "answer").iter().filter(|it| it.contains(" 8000 ")).count(), 201);
+    let (_, record) = wifi("--cs-policy=cscoc --payload=5000 --duration=10").report();
+    assert!(number(&record, "delivery_ratio") > 0.95 && number(&record, "malformed_frames") == 0.0);
+
+    let jammed = "--rate=1Mbps --frequency=400 --duration=3 --safeHits";
+    let marks = |mut script: Script| {
+        lines(&script.stdout(), "answer").iter().filter(|it| it.ends_with(" 1")).count() as f64
+    };
+    let stock = marks(Script::plain(&ours("ndn-plain-wired"), jammed));
+    assert!(
+        stock > 10.0
+            && (marks(wired(&format!("{jammed} --cs-policy=lru"))) / stock - 1.0).abs() < 0.25
+    );
+}
+
+#[test]
+fn cscoc_forms_clusters_and_pushed_data_serves_members_from_nfds_store() {
+    let Some(_) = tree() else { return };
+    let mut script = wifi("--cs-policy=cscoc");
+    let said =
+        "roadcache: cscoc on 8 nodes (vehicles 6, RSUs 1, routers 1), with its own strategy\n";
+    assert_eq!(text(&script.output().stderr), said);
+    let (output, record) = script.report();
+    assert!(
+        number(&record, "cscoc/cluster_size") > 2.8 && number(&record, "delivery_ratio") > 0.99
+    );
+    for (head, member) in [(0, 1), (0, 2), (3, 4), (3, 5)] {
+        assert!(
+            output.contains(&format!("hit {head} unsolicited node://{member}")),
+            "{head} for {member}"
+        );
+    }
+    assert!(output.lines().all(|line| line.starts_with("hit 0") || line.starts_with("hit 3")));
+    assert!(!wifi("--cs-policy=cscoc:push_rate=0").stdout().contains("unsolicited"));
+}
+
+#[test]
+fn every_scheme_and_replacement_runs_on_wifi_and_on_wires() {
+    let Some(_) = tree() else { return };
+    let schemes = scheme::REGISTRY.iter().map(|it| it.about.name);
+    for policy in schemes.chain(roadcache::replacement::REGISTRY.iter().map(|it| it.about.name)) {
+        let caches = |record: &Value| number(record, "distinct_cached") > 0.0 || policy == "none";
+        for forwarding in ["script", "routed", "learned"] {
+            let flags = format!(
+                "--cs-policy={policy} --ns3::roadcache::CacheAgent::Forwarding={forwarding}"
+            );
+            let (_, record) = wifi(&format!("{flags} --duration=10")).report();
+            assert!(caches(&record) && number(&record, "satisfied") > 20.0, "{flags}: {record}");
+        }
+        let output = wired(&format!("--cs-policy={policy} --duration=3")).output();
+        if !text(&output.stderr).contains("needs positions") {
+            let output = succeeded(&output);
+            assert_eq!(
+                (lines(&output, "answer").len(), output.contains("hit")),
+                (301, policy != "none"),
+                "{policy}"
+            );
+        }
+    }
+}
+
+#[test]
+fn bad_input_stops_the_script_with_its_cause() {
+    let Some(_) = tree() else { return };
+    for (flags, cause) in [
+        ("--cs-policy=cscok", "did you mean `cscoc`?"),
+        ("--cs-policy=cscoc", "`cscoc` needs positions"),
+        ("--cs-policy=ctxcap:threshold=dense", "needs positions"),
+        ("--cs-report=missing/r.json", "cannot write missing/r.json"),
+    ] {
+        let output = wired(flags).output();
+        assert_eq!((output.status.code(), text(&output.stdout).as_str()), (Some(2), ""), "{flags}");
+        assert!(text(&output.stderr).contains(cause), "{}", text(&output.stderr));
+    }
+}
+
+#[test]
+fn the_environment_serves_a_script_that_parses_no_flags() {
+    let Some(_) = tree() else { return };
+    let mut script = wired("--duration=2");
+    script.command.env("NS_GLOBAL_VALUE", "cs-policy=prob:p=0.2;cs-report=r.json");
+    script.stdout();
+    assert!(script.file("r.json").contains("\"policy\":\"prob:p=0.2\""));
+}
+
+#[test]
+fn the_helper_gives_each_node_its_policy_and_its_streams() {
+    let Some(_) = tree() else { return };
+    let line = |arguments: &str| {
+        let mut script = Script::plain(&ours("ndn-line"), arguments);
+        (script.stdout(), script.file("line-cs.txt"), script.file("line.json"))
+    };
+    let (first, again, other) = (line(""), line(""), line("--stream=9"));
+    assert!(first.2.contains("\"policy\":\"none,prob+sieve:p=0.5,lcd+lfu\""));
+    assert!(first.1 == again.1 && first.1 != other.1);
+    // Under LRU each miss after the store is full is an eviction.
+    let (said, trace, _) = line("--edge=lru");
+    let misses: u32 = trace
+        .lines()
+        .filter_map(|it| it.split_once("\tedge\tCacheMisses\t")?.1.parse::<u32>().ok())
+        .sum();
+    assert_eq!(said, format!("{} evictions at the edge\n", misses - 40));
+}
+
+#[test]
+fn the_highway_example_runs_under_cscoc() {
+    let Some(_) = tree() else { return };
+    let (_, record) =
+        Script::preloaded(&ours("ndn-highway"), "--cs-policy=cscoc --duration=10").report();
+    assert!(
+        number(&record, "cscoc/cluster_size") > 1.0 && number(&record, "delivery_ratio") > 0.95
+    );
+}
+
+#[test]
+fn valgrind_finds_no_invalid_access() {
+    let Some(_) = tree() else { return };
+    for (program, flags) in [
+        ("ndn-plain-wifi", "--cs-policy=cscoc --duration=8 --payload=3000"),
+        ("ndn-plain-wired", "--cs-policy=ctxcap --duration=2"),
+    ] {
+        let module = in_project("target/ndnsim/libroadcache-ndnsim.so");
+        let arguments = format!(
+            "-q --error-exitcode=9 --undef-value-errors=no {} {flags} --cs-report=r.json --cs-trace=t.txt",
+            ours(program).display()
+        );
+        let mut script = Script::plain("valgrind".as_ref(), &arguments);
+        let Ok(output) = script.command.env("LD_PRELOAD", module).output() else {
+            return skip("valgrind is missing");
+        };
+        if text(&output.stderr).contains("Illegal opcode") {
+            return skip("valgrind cannot run this ndnSIM, which was built for a newer processor");
+        }
+        succeeded(&output);
+        assert!(script.file("r.json").contains("hit_ratio"));
+    }
+}
+
+fn assert_hosts_agree(scenario: &str, policy: &str, keys: &str, runs: u32) {
+    let [ns3, ndnsim] = ["ns3", "ndnsim"].map(|host| {
+        let command = format!(
+            "run {scenario} --cs-policy {policy} --runs {runs} --host {host} --json {}",
+            sets(keys)
+        );
+        parse(&launch(&in_project("target/ndnsim/roadcache"), &command))
+    });
+    assert_eq!(mean(&ns3, "requests"), mean(&ndnsim, "requests"));
+    for field in ["hit_ratio", "delivery_ratio"] {
+        assert!((mean(&ns3, field) - mean(&ndnsim, field)).abs() <= 0.02, "{policy}: {field}");
+    }
+    for field in ["hops_mean", "delay_mean_s"] {
+        assert!(
+            (mean(&ndnsim, field) / mean(&ns3, field) - 1.0).abs() <= 0.05,
+            "{policy}: {field}"
+        );
+    }
+}
+
+#[test]
+fn the_hosts_agree_on_the_highway() {
+    let Some(_) = tree() else { return };
+    let keys = "duration=30 mobility.length=1500 mobility.vehicles=24 rsu.count=3 radio.model=fast";
+    for policy in ["lce", "prob", "cscoc"] {
+        assert_hosts_agree("highway", policy, keys, 10);
+    }
+    assert_hosts_agree(
+        "highway",
+        "cscoc:k=2",
+        &format!("{keys} radio.link=sender cache.vehicle=20"),
+        3,
+    );
+    assert_hosts_agree(
+        "highway",
+        "cspc+ppccr",
+        &format!("{keys} forwarding=learned cache.vehicle=20"),
+        3,
+    );
+}
+
+#[test]
+fn the_hosts_agree_on_ten_minutes_of_porto() {
+    let Some(_) = tree() else { return };
+    let files = ["taxi-2013-07-01-excel.csv", "stcp-gtfs-2024-03.zip"]
+        .map(|it| support::real_data(&format!("porto/{it}")));
+    let [Some(taxis), Some(gtfs)] = files else { return };
+    for policy in ["lce+pfifo", "ctxcap"] {
+        let keys =
+            format!("duration=600 radio.model=fast mobility.taxis={taxis} mobility.gtfs={gtfs}");
+        assert_hosts_agree("porto", policy, &keys, 1);
+    }
+}
