@@ -24,6 +24,7 @@ lint: build
 
 bench: build
 	@scripts/deps bench
+	[[ -z "$(NDNSIM)" ]] || { scripts/module "$(NDNSIM)" && scripts/programs; }
 	PYTHONPATH=target/python python3 benches/run.py
 
 # The module and a binary with both hosts, for the built ndnSIM 2.9 in NDNSIM.

@@ -70,6 +70,8 @@ Main(int argc, char** argv)
     {
         ndn::FibHelper::AddRoute(nodes.Get(i - 1), "/p", nodes.Get(i), 1);
     }
+    // Otherwise the first Interest may come before the routes.
+    ndn::StackHelper::ProcessWarmupEvents();
     if (safeHits)
     {
         ndn::StrategyChoiceHelper::InstallAll<SafeBestRoute>("/");
