@@ -3,11 +3,13 @@
 mod figures;
 mod neighbours;
 
+use std::sync::Arc;
+
 pub use figures::Figures;
 pub use neighbours::{Neighbour, Neighbours};
 
 use crate::model::message::Motion;
-use crate::model::{Data, DensityMap, Face, Header, Key, Profile, Random, Routes, Time};
+use crate::model::{Data, DensityMap, Face, Header, Key, Packet, Profile, Random, Routes, Time};
 use crate::replacement::Offer;
 
 /// An entry of the node's store.
@@ -27,6 +29,8 @@ pub trait Contents {
     fn victim(&mut self, offer: &Offer) -> Option<Key>;
     /// The replacement policy's popularity value, if it keeps one.
     fn popularity(&self, key: Key, now: Time) -> Option<f64>;
+    /// Marks a cooperative content: a stored entry, or the newcomer that is about to be offered.
+    fn set_preferred(&mut self, key: Key, preferred: bool);
 }
 
 /// A request to the Agent, carried out when the hook returns.
@@ -43,6 +47,14 @@ pub enum Order {
         key: Key,
         face: Face,
         header: Header,
+    },
+    /// Send a packet with no regard to the PIT or the store. `encoded` is a Data as its producer
+    /// made it, payload and signature included.
+    Send {
+        face: Face,
+        packet: Packet,
+        header: Box<Header>,
+        encoded: Option<Arc<[u8]>>,
     },
     Message {
         face: Face,
@@ -62,6 +74,8 @@ pub struct Context<'a> {
     /// Whose beacons were heard. Empty unless the scheme or the forwarding asks for beacons.
     pub neighbours: &'a Neighbours,
     pub routes: &'a Routes,
+    /// The forwarding shows each of the node's Interests to every vehicle in range.
+    pub asks_around: bool,
     pub density: &'a DensityMap,
     pub store: &'a mut dyn Contents,
     pub random: &'a mut Random,
@@ -84,6 +98,26 @@ impl Context<'_> {
         for radio in 0..self.profile.radios {
             self.orders.push(Order::Message { face: Face::Broadcast(radio), bytes: bytes.into() });
         }
+    }
+
+    /// The vehicles whose beacons were heard and that are still in range if they kept their
+    /// course, in order of id.
+    pub fn vehicles_in_range(&self) -> impl Iterator<Item = &Neighbour> {
+        self.neighbours.iter(self.now).filter(|it| !it.is_rsu && self.reaches(it))
+    }
+
+    pub fn reaches(&self, neighbour: &Neighbour) -> bool {
+        self.distance_to(neighbour) <= self.profile.range_m
+    }
+
+    /// In metres, if the neighbour has kept its course.
+    pub fn distance_to(&self, neighbour: &Neighbour) -> f64 {
+        self.motion.position.distance(neighbour.motion_at(self.now).position)
+    }
+
+    /// The first among equals.
+    pub fn nearest<'n>(&self, among: impl Iterator<Item = &'n Neighbour>) -> Option<&'n Neighbour> {
+        among.min_by(|a, b| self.distance_to(a).total_cmp(&self.distance_to(b)))
     }
 
     pub fn wake_at(&mut self, at: Time, token: u64) {

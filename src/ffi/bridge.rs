@@ -88,6 +88,7 @@ pub mod shared {
         Fib,
         Routed,
         Learned,
+        Spray,
     }
 
     struct Radio {

@@ -237,7 +237,14 @@ impl Port {
             (Packet::Interest(it), _) => agent.interest_header(it.name.key()),
             _ => Header::default(),
         };
+        if agent.takes_over(face.into(), &packet, Some(bytes), &header) {
+            return Vec::new();
+        }
         let frame = wire::wrap(&header, nack, |out| out.extend_from_slice(bytes));
+        let packet = match (packet, nack) {
+            (Packet::Interest(interest), Some(reason)) => Packet::Nack(interest, reason),
+            (packet, _) => packet,
+        };
         agent.note_sent(face.into(), &packet, &header, frame.len());
         frame
     }

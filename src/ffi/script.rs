@@ -62,6 +62,7 @@ impl Script {
         let forwarding = match node.forwarding {
             shared::Forwarding::Routed => Mode::Routed,
             shared::Forwarding::Learned => Mode::Learned,
+            shared::Forwarding::Spray => Mode::Spray,
             _ => Mode::Fib,
         };
         self.routed |= forwarding == Mode::Routed;

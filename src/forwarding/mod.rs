@@ -2,17 +2,19 @@
 
 mod learned;
 mod routed;
+pub mod spray;
 
 use serde::{Deserialize, Serialize};
 
 use crate::context::Context;
-use crate::model::{Arrival, Data, Face, Interest, Time};
+use crate::model::{Arrival, Data, Face, Header, Interest, NodeId, Time};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Mode {
     Routed,
     Learned,
+    Spray,
     /// By the routes of an ndnSIM script. A scenario has none.
     #[serde(skip)]
     Fib,
@@ -23,6 +25,7 @@ impl Mode {
         match self {
             Self::Routed => Box::new(routed::Routed::default()),
             Self::Learned => Box::new(learned::Learned::default()),
+            Self::Spray => Box::new(spray::Spray::default()),
             Self::Fib => Box::new(ByFib),
         }
     }
@@ -56,6 +59,37 @@ pub trait Forwarding: Send {
     fn after_new_routes(&mut self, _cx: &mut Context) {}
 
     fn on_timer(&mut self, _cx: &mut Context, _token: u64) {}
+
+    /// The part of it that carries packets from contact to contact, if it does. The node then
+    /// sends beacons, whatever its scheme.
+    fn carrier(&mut self) -> Option<&mut dyn Carrier> {
+        None
+    }
+}
+
+/// A forwarding that takes Data to a requester by itself, since the PIT's reverse path may be gone.
+/// `encoded` is the whole Data packet.
+pub trait Carrier {
+    /// Whether a Data that came over a link goes on to the forwarder.
+    fn screen_data(&mut self, cx: &mut Context, _: &Data, encoded: &[u8], _: &mut Arrival) -> bool;
+
+    /// Whether a Nack goes on to the forwarder.
+    fn screen_nack(&mut self, cx: &mut Context, interest: &Interest, arrival: &Arrival) -> bool;
+
+    /// The scheme has seen the Data that was last screened, and it goes on with this header.
+    fn after_passage(&mut self, onward: &Header);
+
+    /// The forwarder answers `peer` with a Data. Returns whether the carrier sends it instead.
+    fn takes_over(
+        &mut self,
+        cx: &mut Context,
+        peer: NodeId,
+        data: &Data,
+        encoded: &[u8],
+        header: &Header,
+    ) -> bool;
+
+    fn after_beacon(&mut self, cx: &mut Context);
 }
 
 struct ByFib;

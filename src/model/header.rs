@@ -29,10 +29,16 @@ pub enum Field {
     MobileSource,
     /// Data: when it was produced, in milliseconds.
     ProducedMs,
+    /// Sprayed: the requester's id in the upper 32 bits, and its Interest's nonce in the lower.
+    Request,
+    /// Sprayed: the copies that the receiver may hold and hand on.
+    Copies,
+    /// Sprayed: the milliseconds until the request's time is over.
+    RemainingMs,
 }
 
 impl Field {
-    pub const ALL: [Self; 11] = [
+    pub const ALL: [Self; 14] = [
         Self::Hops,
         Self::Answerer,
         Self::Popularity,
@@ -44,6 +50,9 @@ impl Field {
         Self::Frequency,
         Self::MobileSource,
         Self::ProducedMs,
+        Self::Request,
+        Self::Copies,
+        Self::RemainingMs,
     ];
 }
 

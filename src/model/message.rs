@@ -37,6 +37,17 @@ macro_rules! wire_integers {
 }
 wire_integers!(u8, u16, u32, u64, i16, i32);
 
+impl Wire for f32 {
+    fn put(&self, out: &mut Vec<u8>) {
+        self.to_bits().put(out);
+    }
+
+    fn take(input: &mut &[u8]) -> Result<Self, Malformed> {
+        let number = Self::from_bits(u32::take(input)?);
+        if number.is_finite() { Ok(number) } else { Err(Malformed("a number is not finite")) }
+    }
+}
+
 /// Implements [`Wire`] for a struct, as its listed fields in order.
 macro_rules! wire_struct {
     ($name:ident { $($field:ident),* }) => {

@@ -12,6 +12,7 @@ mod random;
 mod routes;
 mod spelling;
 pub mod tlv;
+mod trail;
 
 pub use density::DensityMap;
 pub use geometry::Vec2;
@@ -22,6 +23,7 @@ pub use profile::{Kind, NodeId, Privacy, Profile, Refusal, Role};
 pub use random::{Random, random_stream};
 pub use routes::{Prefixes, Routes};
 pub use spelling::unknown_name;
+pub use trail::Trail;
 
 /// A span of simulated time, or an instant counted from the start of the run.
 pub type Time = std::time::Duration;

@@ -1,8 +1,10 @@
 //! What a node is told about itself, alike for every scheme.
 
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
 
-use super::{Name, Time};
+use super::{Name, Time, Trail};
 
 pub type NodeId = u32;
 
@@ -77,6 +79,10 @@ pub struct Profile {
     pub refusal: Refusal,
     /// The time between beacons, under a scheme or forwarding that needs them.
     pub beacon_interval: Time,
+    /// Its own motion on earlier days, the oldest first.
+    pub earlier_trips: Arc<[Trail]>,
+    /// Numbers that stand for what it can share with others: a home district, a bus route.
+    pub social: Vec<u16>,
 }
 
 impl Profile {
@@ -99,6 +105,8 @@ impl Profile {
             refusal_rate: 0.0,
             refusal: Refusal::NoCache,
             beacon_interval: Time::from_secs(1),
+            earlier_trips: Arc::default(),
+            social: Vec::new(),
         }
     }
 

@@ -8,7 +8,7 @@ use serde_json::{Map, Value, json};
 
 use super::Network;
 use crate::context::Figures;
-use crate::model::{Key, Kind, Time};
+use crate::model::{Key, Kind, NodeId, Time};
 use crate::node::Tally;
 use crate::scheme;
 
@@ -17,6 +17,8 @@ use crate::scheme;
 pub struct Spread {
     pub distinct_cached: usize,
     pub diversity: Option<f64>,
+    /// The same within each cluster of two or more.
+    pub cluster_diversity: Option<f64>,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -48,6 +50,10 @@ pub struct Metrics {
     pub pit_satisfaction: Option<f64>,
     #[serde(flatten)]
     pub spread: Spread,
+    /// `distinct_cached` when the warm-up ended, if there was one.
+    pub distinct_at_warmup: Option<usize>,
+    /// Interests and unasked Data on the air, for each Data of a satisfied request.
+    pub overhead_ratio: Option<f64>,
     pub frames_sent: u64,
     pub interest_bytes: u64,
     pub data_bytes: u64,
@@ -75,7 +81,13 @@ fn percentile_95(delays: &mut [Time]) -> Option<f64> {
 
 impl Network {
     /// Uses the positions that the Agents were last advanced to.
-    pub fn spread(&self) -> Spread {
+    pub fn spread(&mut self) -> Spread {
+        let mut clusters: BTreeMap<NodeId, Vec<usize>> = BTreeMap::new();
+        for agent in self.agents() {
+            if let Some(head) = agent.cluster_head() {
+                clusters.entry(head).or_default().push(agent.profile().id as usize);
+            }
+        }
         let held: Vec<FxHashSet<Key>> = (self.agents.iter())
             .map(|it| it.iter().flat_map(|agent| agent.store().iter()))
             .map(|entries| entries.map(|(_, cached)| cached.data.name.content_key()).collect())
@@ -83,23 +95,32 @@ impl Network {
         let distinct = |nodes: &mut dyn Iterator<Item = usize>| {
             nodes.flat_map(|node| &held[node]).collect::<FxHashSet<_>>().len()
         };
+        let mean_diversity = |groups: &mut dyn Iterator<Item = Vec<usize>>| {
+            let (mut sum, mut count) = (0.0, 0);
+            for group in groups {
+                let copies: usize = group.iter().map(|node| held[*node].len()).sum();
+                if copies > 0 {
+                    sum += distinct(&mut group.into_iter()) as f64 / copies as f64;
+                    count += 1;
+                }
+            }
+            mean(sum, count)
+        };
         let graph = self.topology.graph(&self.positions());
-        let (mut sum, mut neighbourhoods) = (0.0, 0);
-        for agent in self.agents.iter().flatten().filter(|agent| agent.profile().radios > 0) {
-            let id = agent.profile().id;
-            let mut around: Vec<usize> =
-                graph.radio[id as usize].iter().chain([&id]).map(|id| *id as usize).collect();
+        let on_air = self.agents.iter().flatten().map(|it| it.profile()).filter(|it| it.radios > 0);
+        let mut neighbourhoods = on_air.map(|node| {
+            let around = graph.radio[node.id as usize].iter().chain([&node.id]);
+            let mut around: Vec<usize> = around.map(|id| *id as usize).collect();
             around.sort_unstable();
             around.dedup();
-            let copies: usize = around.iter().map(|node| held[*node].len()).sum();
-            if copies > 0 {
-                sum += distinct(&mut around.into_iter()) as f64 / copies as f64;
-                neighbourhoods += 1;
-            }
-        }
+            around
+        });
         Spread {
             distinct_cached: distinct(&mut (0..held.len())),
-            diversity: mean(sum, neighbourhoods),
+            diversity: mean_diversity(&mut neighbourhoods),
+            cluster_diversity: mean_diversity(
+                &mut clusters.into_values().filter(|it| it.len() > 1),
+            ),
         }
     }
 
@@ -127,6 +148,11 @@ impl Network {
             eviction_ratio: ratio(total.evictions, total.insertions),
             pit_satisfaction: ratio(total.pit_satisfied, total.pit_made),
             spread,
+            distinct_at_warmup: self.distinct_at_warmup,
+            overhead_ratio: ratio(
+                total.overhead_packets,
+                ledger.answers.values().flat_map(BTreeMap::values).sum(),
+            ),
             frames_sent: self.frames_sent,
             interest_bytes: total.interest_bytes,
             data_bytes: total.data_bytes,

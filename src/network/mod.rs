@@ -37,6 +37,7 @@ pub struct Network {
     /// The requests of apps that are not ours.
     pub observed: Observed,
     pub frames_sent: u64,
+    pub distinct_at_warmup: Option<usize>,
 }
 
 impl Network {
@@ -82,7 +83,16 @@ impl Network {
 
     /// Gives each Agent its next hops, from the positions that the Agents were last advanced to.
     pub fn update_routes(&mut self) {
-        let graph = self.topology.graph(&self.positions());
+        self.route_over(&self.topology.graph(&self.positions()));
+    }
+
+    /// The same over wires alone, which is all that `spray` is told.
+    pub fn update_wired_routes(&mut self) {
+        let wires = Topology { wires: self.topology.wires.clone(), ..Topology::default() };
+        self.route_over(&wires.graph(&self.positions()));
+    }
+
+    fn route_over(&mut self, graph: &topology::Graph) {
         let tables: Vec<_> = self.sources.iter().map(|sources| graph.next_hops(sources)).collect();
         for agent in self.agents.iter_mut().flatten() {
             let id = agent.profile().id as usize;

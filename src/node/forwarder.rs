@@ -105,6 +105,9 @@ impl Forwarder {
     }
 
     fn send(&mut self, agent: &mut Agent, face: Face, packet: Packet, header: Header) {
+        if agent.takes_over(face, &packet, None, &header) {
+            return;
+        }
         self.outputs.push_back(match face {
             Face::App => Output::Local(packet, header),
             _ => Output::Frame(face, agent.frame(face, &packet, &header)),

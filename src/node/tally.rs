@@ -11,6 +11,8 @@ pub struct Tally {
     pub interest_bytes: u64,
     pub data_bytes: u64,
     pub control_bytes: u64,
+    /// Interests and unasked Data handed to the radios.
+    pub overhead_packets: u64,
     pub malformed_frames: u64,
 }
 
@@ -25,6 +27,7 @@ impl std::ops::AddAssign for Tally {
         self.interest_bytes += other.interest_bytes;
         self.data_bytes += other.data_bytes;
         self.control_bytes += other.control_bytes;
+        self.overhead_packets += other.overhead_packets;
         self.malformed_frames += other.malformed_frames;
     }
 }

@@ -1,6 +1,7 @@
 //! Scenarios: TOML in, a plan out.
 
 mod backbone;
+mod city;
 mod common;
 mod grid;
 mod highway;
@@ -41,6 +42,7 @@ pub const BUILTINS: &[Builtin] = &[
     },
     Builtin { name: "porto", text: include_str!("../../scenarios/porto.toml"), plan: porto::plan },
     Builtin { name: "grid", text: include_str!("../../scenarios/grid.toml"), plan: grid::plan },
+    Builtin { name: "city", text: include_str!("../../scenarios/city.toml"), plan: city::plan },
     Builtin { name: "trace", text: include_str!("../../scenarios/trace.toml"), plan: trace::plan },
 ];
 

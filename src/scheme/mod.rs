@@ -1,9 +1,14 @@
 //! Schemes: whether and where to cache, and any cooperation.
 
+mod ccmpch;
 mod classic;
 mod cscoc;
 mod cspc;
 mod ctxcap;
+mod rivals;
+mod urban;
+
+pub use ccmpch::model::HopModel;
 
 use crate::context::Context;
 use crate::model::parameter::{About, Settings};
@@ -21,6 +26,11 @@ pub const REGISTRY: &[&Registration] = &[
     &cscoc::REGISTRATION,
     &cspc::REGISTRATION,
     &ctxcap::REGISTRATION,
+    &ccmpch::REGISTRATION,
+    &rivals::dpc::REGISTRATION,
+    &rivals::comp::REGISTRATION,
+    &rivals::ccmp::REGISTRATION,
+    &rivals::ccsamp::REGISTRATION,
 ];
 
 /// One line of the registry.
@@ -92,6 +102,11 @@ pub trait Scheme: Send {
 
     /// A Data came over a link, even one that the vehicle goes on to discard.
     fn after_hearing(&mut self, _cx: &mut Context, _data: &Data, _arrival: &Arrival) {}
+
+    /// The neighbour that gets a copy of a Data that this node's own consumer has fetched.
+    fn hand_over_to(&mut self, _cx: &mut Context, _data: &Data) -> Option<NodeId> {
+        None
+    }
 
     /// Whether a pushed Data is worth offering to `admit`.
     fn takes_pushes(&self) -> bool {

@@ -92,6 +92,13 @@ impl Run {
             self.network.update_routes();
             ids.for_each(|id| self.flush(id, now));
         }
+        if self.plan.forwarding == Mode::Spray && now.is_zero() {
+            self.network.update_wired_routes();
+        }
+        let is_warm = !self.plan.warmup.is_zero() && now >= self.plan.warmup;
+        if is_warm && self.network.distinct_at_warmup.is_none() {
+            self.network.distinct_at_warmup = Some(self.network.spread().distinct_cached);
+        }
         if ends {
             self.spread = Some(self.network.spread());
         }

@@ -32,7 +32,8 @@ CacheAgent::GetTypeId()
                 MakeEnumChecker(AUTO, "auto", VEHICLE, "vehicle", RSU, "rsu", ROUTER, "router"))
             .AddAttribute("Forwarding", "How an Interest travels when the scheme has no opinion",
                           EnumValue(SCRIPT), MakeEnumAccessor(&CacheAgent::m_forwarding),
-                          MakeEnumChecker(SCRIPT, "script", ROUTED, "routed", LEARNED, "learned"))
+                          MakeEnumChecker(SCRIPT, "script", ROUTED, "routed", LEARNED, "learned",
+                                          SPRAY, "spray"))
             .AddAttribute("Range",
                           "The radio's range in metres; 0 for that of a RangePropagationLossModel",
                           DoubleValue(0), MakeDoubleAccessor(&CacheAgent::m_rangeM),

@@ -34,6 +34,7 @@ class CacheAgent : public Object
         SCRIPT,
         ROUTED,
         LEARNED,
+        SPRAY,
     };
 
     using HitCallback = void (*)(const ::ndn::Interest&, const ::ndn::Data&);

@@ -252,6 +252,11 @@ NodeStack::OnSatisfied(const ::nfd::pit::Entry& entry, const Face& ingress, cons
         Advance();
         m_port->pass_data(m_network, AsBytes(data));
     }
+    if (m_options.steers && m_options.observesApps && IsApp(ingress))
+    {
+        // A script's producer answers in an event of its own, and the Agent may carry its Data.
+        Simulator::ScheduleNow(&NodeStack::Drain, this);
+    }
     if (entry.getName().size() != data.getName().size())
     {
         m_port->close_pending(m_network, AsBytes(entry.getInterest()), true);

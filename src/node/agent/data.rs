@@ -68,7 +68,11 @@ impl Agent {
             true => self.local.store.insert(&offer, self.entry(data)),
             false => Insertion::Declined,
         };
-        self.settle(&candidate, &insertion)
+        let passage = self.settle(&candidate, &insertion);
+        if arrival.from != Face::App {
+            self.with_carrier(|carrier, _| carrier.after_passage(&passage.onward));
+        }
+        passage
     }
 
     /// The node's own producer puts a new Data in the store, whatever the scheme would admit.

@@ -193,7 +193,12 @@ impl Agent {
             self.refuse(key, |downstream| downstream.face == face);
             return false;
         }
-        let waits = !is_repeat && now < pending.dispatched + self.forwarding.suppression();
+        let mut waits = !is_repeat && now < pending.dispatched + self.forwarding.suppression();
+        if self.local.carries {
+            // A carried answer goes to one requester, so the node's own request can neither wait
+            // behind another's nor give way to it.
+            waits = face != Face::App && (waits || pending.asking.is_some());
+        }
         if !waits || pending.arrival.header.has(Field::Lookups) {
             pending.arrival = *arrival;
         }

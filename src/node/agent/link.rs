@@ -35,8 +35,10 @@ impl Agent {
         let mut arrival = Arrival { from: Face::Peer(from), radio, header, refused: false };
         let goes_on = match &packet {
             Packet::Interest(it) => self.with_forwarding(|way, cx| way.screen(cx, it, &arrival)),
-            Packet::Data(data) => self.hear_data(data, &mut arrival),
-            Packet::Nack(..) => true,
+            Packet::Data(data) => self.hear_data(data, frame, &mut arrival),
+            Packet::Nack(it, _) => self
+                .with_carrier(|carrier, cx| carrier.screen_nack(cx, it, &arrival))
+                .unwrap_or(true),
             Packet::Beacon(bytes) => self.hear_beacon(from, bytes).map(|()| false)?,
             Packet::Message(bytes) => {
                 self.with_scheme(|scheme, cx| scheme.on_message(cx, from, bytes)).map(|()| false)?
@@ -45,7 +47,7 @@ impl Agent {
         Ok(goes_on.then_some((packet, arrival)))
     }
 
-    fn hear_data(&mut self, data: &Data, arrival: &mut Arrival) -> bool {
+    fn hear_data(&mut self, data: &Data, frame: &[u8], arrival: &mut Arrival) -> bool {
         let pending = self.live_pending(data.name.key());
         let own_request = pending.is_some_and(|pending| pending.is_awaited_by(Face::App));
         if arrival.header.has(Field::Unasked) && pending.is_none() && !self.scheme.takes_pushes() {
@@ -54,7 +56,16 @@ impl Agent {
         let Profile { refusal_rate, refusal, .. } = self.local.profile;
         arrival.refused = refusal_rate > 0.0 && self.refusals.random_bool(refusal_rate);
         self.with_scheme(|scheme, cx| scheme.after_hearing(cx, data, arrival));
-        !(arrival.refused && refusal == Refusal::Drop) || own_request
+        if arrival.refused && refusal == Refusal::Drop && !own_request {
+            return false;
+        }
+        let encoded = wire::packet_in(frame);
+        let screened = self.with_carrier(|it, cx| it.screen_data(cx, data, encoded, arrival));
+        let goes_on = screened.unwrap_or(true);
+        if goes_on && own_request {
+            self.hand_over(data, encoded, arrival);
+        }
+        goes_on
     }
 
     /// Counts a frame that the host hands to a link.
@@ -68,6 +79,11 @@ impl Agent {
                 Packet::Data(_) if !header.has(Field::Unasked) => &mut tally.data_bytes,
                 _ => &mut tally.control_bytes,
             } += bytes as u64;
+            tally.overhead_packets += u64::from(match packet {
+                Packet::Interest(_) => true,
+                Packet::Data(_) => header.has(Field::Unasked),
+                _ => false,
+            });
         });
     }
 
@@ -84,7 +100,7 @@ impl Agent {
     }
 
     pub(super) fn start_beacons(&mut self) {
-        if self.local.profile.radios > 0 && self.scheme.beacons() {
+        if self.local.profile.radios > 0 && (self.local.carries || self.scheme.beacons()) {
             let phase = self.local.profile.beacon_interval.mul_f64(self.local.random.random());
             self.set_timer(self.local.now + phase, Timer::Beacon);
         }
@@ -94,7 +110,9 @@ impl Agent {
         self.local.neighbours.forget_lost(self.local.now);
         let mut bytes = self.local.motion.to_bytes();
         bytes.push((self.local.profile.role == Role::Rsu).into());
-        bytes.extend(self.with_scheme(|scheme, cx| scheme.before_beacon(cx)));
+        if self.scheme.beacons() {
+            bytes.extend(self.with_scheme(|scheme, cx| scheme.before_beacon(cx)));
+        }
         let beacon = Packet::Beacon(bytes);
         for radio in 0..self.local.profile.radios {
             self.transmit(Face::Broadcast(radio), &beacon);
@@ -107,7 +125,7 @@ impl Agent {
     fn hear_beacon(&mut self, id: NodeId, mut bytes: &[u8]) -> Result<(), Malformed> {
         let motion = Motion::take(&mut bytes)?;
         let is_rsu = u8::take(&mut bytes)? != 0;
-        if self.scheme.beacons() {
+        if self.local.carries || self.scheme.beacons() {
             let heard = self.local.now;
             self.local.neighbours.insert(Neighbour {
                 id,
@@ -116,6 +134,9 @@ impl Agent {
                 motion,
                 note: bytes.into(),
             });
+        }
+        self.with_carrier(|carrier, cx| carrier.after_beacon(cx));
+        if self.scheme.beacons() {
             self.with_scheme(|scheme, cx| scheme.after_beacon(cx, id));
         }
         Ok(())

@@ -15,6 +15,8 @@ pub struct Local {
     pub profile: Profile,
     pub neighbours: Neighbours,
     pub routes: Routes,
+    /// The forwarding has a carrier.
+    pub carries: bool,
     pub density: Arc<DensityMap>,
     pub store: Store<Cached>,
     pub random: Random,
@@ -36,6 +38,7 @@ impl Local {
             neighbours: Neighbours::new(profile.beacon_interval),
             profile,
             routes: Routes::default(),
+            carries: false,
             density: Arc::default(),
             store,
             random,
@@ -57,6 +60,7 @@ impl Local {
             profile: &self.profile,
             neighbours: &self.neighbours,
             routes: &self.routes,
+            asks_around: self.carries,
             density: &self.density,
             store: &mut self.store,
             random: &mut self.random,
@@ -84,5 +88,9 @@ impl Contents for Store<Cached> {
 
     fn popularity(&self, key: Key, now: Time) -> Option<f64> {
         Store::popularity(self, key, now)
+    }
+
+    fn set_preferred(&mut self, key: Key, preferred: bool) {
+        Store::set_preferred(self, key, preferred);
     }
 }

@@ -4,6 +4,7 @@
 //! [`Agent::poll_action`] gives, and calls [`Agent::on_timer`] at [`Agent::next_deadline`]. The
 //! host keeps the PIT and checks nonces, as NFD does.
 
+mod carrying;
 mod data;
 mod interests;
 mod link;
@@ -98,6 +99,7 @@ impl Agent {
             refusals: random("refusal"),
             tally: Tally::default(),
         };
+        agent.local.carries = agent.forwarding.carrier().is_some();
         agent.advance(now, motion);
         agent.start_beacons();
         agent
@@ -213,6 +215,9 @@ impl Agent {
                     self.send_pending(key, face, flooded.then_some((Field::Unasked, 1)));
                 }
                 Order::Push { key, face, header } => self.push(key, face, header),
+                Order::Send { face, packet, header, encoded } => {
+                    self.send_apart(face, &packet, &header, encoded.as_deref());
+                }
                 Order::Message { face, bytes } => self.transmit(face, &Packet::Message(bytes)),
                 Order::Wake { at, token } => self.set_timer(at, timer(token)),
             }

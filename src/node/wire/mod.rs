@@ -64,6 +64,13 @@ fn lp_packet(fill: impl FnOnce(&mut Vec<u8>)) -> Vec<u8> {
     out
 }
 
+/// The Interest or Data in a frame that [`decode`] accepts, still encoded.
+pub fn packet_in(frame: &[u8]) -> &[u8] {
+    let Ok((LP_PACKET, mut body)) = tlv::take(&mut &*frame) else { return frame };
+    let fields = std::iter::from_fn(|| tlv::take(&mut body).ok());
+    fields.filter(|(kind, _)| *kind == FRAGMENT).last().map_or(frame, |(_, packet)| packet)
+}
+
 /// Reads an LpPacket, or a bare Interest or Data.
 pub fn decode(bytes: &[u8]) -> Result<Frame, Malformed> {
     let mut header = Header::default();

@@ -1,0 +1,68 @@
+//! Packets that travel apart from the PIT: carried ones, and Data handed to a neighbour's cache.
+
+use super::{Action, Agent};
+use crate::context::Context;
+use crate::forwarding::Carrier;
+use crate::model::{Arrival, Data, Face, Field, Header, Packet};
+use crate::node::wire;
+
+impl Agent {
+    /// Whether the Agent carries a Data that the host is about to send, and the host must not send
+    /// it. A host that has the packet's own bytes passes them as `encoded`.
+    pub fn takes_over(
+        &mut self,
+        face: Face,
+        packet: &Packet,
+        encoded: Option<&[u8]>,
+        header: &Header,
+    ) -> bool {
+        let (Face::Peer(peer), Packet::Data(data)) = (face, packet) else { return false };
+        if header.has(Field::Unasked) {
+            return false;
+        }
+        let taken = self.with_carrier(|carrier, cx| {
+            let mut own = Vec::new();
+            let encoded = encoded.unwrap_or_else(|| {
+                wire::put_data(&mut own, data);
+                &own
+            });
+            carrier.takes_over(cx, peer, data, encoded, header)
+        });
+        taken.unwrap_or(false)
+    }
+
+    /// The copy keeps its hop count and answerer, since it may satisfy a request where it goes.
+    pub(super) fn hand_over(&mut self, data: &Data, encoded: &[u8], arrival: &Arrival) {
+        let peer = self.with_scheme(|scheme, cx| scheme.hand_over_to(cx, data));
+        if let Some(face) = peer.map(Face::Peer).filter(|face| *face != arrival.from) {
+            let mut header = arrival.header;
+            header.set(Field::Unasked, 1);
+            self.send_apart(face, &Packet::Data(data.clone()), &header, Some(encoded));
+        }
+    }
+
+    pub(super) fn send_apart(
+        &mut self,
+        face: Face,
+        packet: &Packet,
+        header: &Header,
+        encoded: Option<&[u8]>,
+    ) {
+        let frame = match encoded {
+            Some(bytes) => wire::wrap(header, None, |out| out.extend_from_slice(bytes)),
+            None => wire::encode(packet, header),
+        };
+        self.note_sent(face, packet, header, frame.len());
+        self.actions.push_back(Action::Transmit { face, frame });
+    }
+
+    pub(super) fn with_carrier<R>(
+        &mut self,
+        hook: impl FnOnce(&mut dyn Carrier, &mut Context) -> R,
+    ) -> Option<R> {
+        if !self.local.carries {
+            return None;
+        }
+        self.with_forwarding(|forwarding, cx| Some(hook(forwarding.carrier()?, cx)))
+    }
+}

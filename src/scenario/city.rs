@@ -1,0 +1,111 @@
+//! The `city` scenario.
+
+use std::path::{Path, PathBuf};
+
+use serde::Deserialize;
+
+use super::backbone::Rsus;
+use super::common::Draft;
+use super::{Scenario, ScenarioError, placement};
+use crate::input::InputError;
+use crate::mobility::{self, City, Profile, Track, Waypoint};
+use crate::model::{Role, Trail, Vec2};
+use crate::simulation::Plan;
+
+/// This many positions of each vehicle in a movement file decide where RSUs go.
+const SAMPLES: u32 = 40;
+
+#[derive(Deserialize)]
+struct Keys {
+    file: PathBuf,
+    width: f64,
+    height: f64,
+    commuter_count: u32,
+    bus_count: u32,
+    taxi_count: u32,
+    min_speed: f64,
+    max_speed: f64,
+    earlier_days: u32,
+}
+
+pub fn plan(scenario: &Scenario, seed: u64) -> Result<Plan, ScenarioError> {
+    let (keys, Rsus { count }): (Keys, _) =
+        (scenario.section("mobility")?, scenario.section("rsu")?);
+    let mut draft = Draft::new(scenario, seed, 0.0)?;
+    let sites = match keys.file.as_os_str().is_empty() {
+        true => add_generated(&mut draft, &keys, count)?,
+        false => add_recorded(&mut draft, &keys.file, count)?,
+    };
+    let mut rsus = Vec::new();
+    for (share, site) in (0..).zip(sites) {
+        let rsu = draft.add_fixed(Role::Rsu, site, vec![draft.rsu_antenna()]);
+        draft.station(rsu).share = Some(share);
+        rsus.iter().try_for_each(|other| draft.wire(*other, rsu))?;
+        rsus.push(rsu);
+    }
+    Ok(draft.finish())
+}
+
+/// Adds the vehicles, and returns the RSUs' sites.
+fn add_generated(draft: &mut Draft, keys: &Keys, rsus: u32) -> Result<Vec<Vec2>, ScenarioError> {
+    let city = City {
+        width_m: keys.width,
+        height_m: keys.height,
+        commuters: keys.commuter_count,
+        buses: keys.bus_count,
+        taxis: keys.taxi_count,
+        rsus,
+        min_speed_mps: keys.min_speed,
+        max_speed_mps: keys.max_speed,
+        earlier_days: keys.earlier_days,
+        seed: draft.plan.seed,
+        until_s: draft.horizon_s(),
+    };
+    let motion = city.generate()?;
+    for vehicle in motion.vehicles {
+        let id = draft.add_vehicle(vehicle.today, draft.vehicle_antenna());
+        let trail =
+            |day: Track| Trail(day.waypoints().iter().map(|it| (it.time_s, it.at)).collect());
+        let profile = &mut draft.station(id).profile;
+        profile.earlier_trips = vehicle.earlier_days.into_iter().map(trail).collect();
+        profile.social = attributes(vehicle.profile);
+    }
+    if keys.commuter_count > 0 {
+        let note = "commuters are parked for about 99% of the day, with their radios on";
+        draft.plan.notes.push(note.into());
+    }
+    Ok(motion.rsus)
+}
+
+/// Districts get the even numbers, and routes the odd ones.
+fn attributes(profile: Profile) -> Vec<u16> {
+    let districts = [profile.home_district, profile.work_district, profile.shop_district];
+    let districts = districts.into_iter().flatten().map(|district| 2 * district);
+    districts.chain(profile.route.map(|route| 2 * route + 1)).map(|number| number as u16).collect()
+}
+
+/// A file's vehicles have neither earlier days nor social attributes.
+fn add_recorded(draft: &mut Draft, file: &Path, rsus: u32) -> Result<Vec<Vec2>, ScenarioError> {
+    let trace = mobility::read(file)?;
+    let (start_s, span_s) = (trace.start_s(), trace.end_s() - trace.start_s());
+    let duration_s = draft.plan.duration.as_secs_f64();
+    if !span_s.is_finite() || span_s < duration_s {
+        let cause = format!(
+            "it spans {span_s} s, and must move its vehicles for the `duration` of {duration_s} s"
+        );
+        return Err(InputError::new(file, cause).into());
+    }
+    draft.plan.notes.extend(trace.dropped.iter().map(|(what, count)| format!("{what}: {count}")));
+    let shift = |it: &Waypoint| Waypoint { time_s: it.time_s - start_s, at: it.at };
+    let tracks: Vec<Track> = (trace.vehicles.iter())
+        .map(|it| Track::new(it.track.waypoints().iter().map(shift).collect()))
+        .collect();
+    let mut samples = Vec::new();
+    for track in &tracks {
+        let step_s = (track.end_s() - track.start_s()) / f64::from(SAMPLES);
+        samples
+            .extend((0..SAMPLES).map(|n| track.position(track.start_s() + step_s * f64::from(n))));
+    }
+    draft.add_traffic(tracks);
+    Ok(placement::centres(&samples, rsus as usize))
+}

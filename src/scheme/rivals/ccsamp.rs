@@ -1,0 +1,145 @@
+//! CCSAMP, reconstructed: caching vehicles are picked by social similarity, bridging centrality and
+//! a hidden Markov model's forecast of reaching a hot region.
+
+use super::selection::{HORIZON, HOT, SELECTED, Selection};
+use crate::cluster::hmm::{Belief, Hmm};
+use crate::context::Context;
+use crate::model::message::{Wire, wire_struct};
+use crate::model::parameter::About;
+use crate::model::{Arrival, Data, Interest, NodeId, Role, Time, Vec2};
+use crate::scheme::urban::{self, Fixed, PERIOD, TIMEOUT};
+use crate::scheme::{Ask, Candidate, Needs, Registration, Scheme};
+
+/// The model is trained again after this many samples, in this many rounds.
+const RELEARN_AFTER: usize = 100;
+const ROUNDS: usize = 10;
+/// The symbols: a hot block, one in the busier half of the rest, and any other.
+const HOT_BLOCK: u8 = 0;
+const BUSY_BLOCK: u8 = 1;
+const QUIET_BLOCK: u8 = 2;
+
+pub const REGISTRATION: Registration = Registration {
+    about: About {
+        name: "ccsamp",
+        summary: "a reconstruction: social ties, centrality and a trip forecast pick who caches",
+        citation: "CCSAMP, as Yao, Xu, Deng, Wu and Li describe it in IEEE T-ITS 2022",
+        parameters: &[PERIOD, HOT, HORIZON, SELECTED, TIMEOUT],
+    },
+    replacement: "ewma",
+    needs: |_| Needs::Steering,
+    figures: &["caching_share"],
+    check: |_| Ok(()),
+    build: |settings, profile| match profile.role {
+        Role::Vehicle => Box::new(Ccsamp {
+            selection: Selection::new(settings),
+            period: settings.time(&PERIOD),
+            hot: settings.number(&HOT),
+            horizon: settings.number(&HORIZON) as u32,
+            model: Hmm::default(),
+            trips: Vec::new(),
+            belief: None,
+        }),
+        _ => Box::new(Fixed),
+    },
+};
+
+struct Note {
+    neighbours: Vec<NodeId>,
+    social: Vec<u16>,
+    score: f32,
+    caches: u8,
+}
+wire_struct!(Note { neighbours, social, score, caches });
+
+/// Jaccard's index, and 0 between two with no attributes.
+fn similarity(a: &[u16], b: &[u16]) -> f64 {
+    let shared = a.iter().filter(|attribute| b.contains(attribute)).count();
+    shared as f64 / (a.len() + b.len() - shared).max(1) as f64
+}
+
+struct Ccsamp {
+    selection: Selection,
+    period: Time,
+    hot: f64,
+    horizon: u32,
+    model: Hmm,
+    /// As symbols, today's last.
+    trips: Vec<Vec<u8>>,
+    belief: Option<Belief>,
+}
+
+impl Ccsamp {
+    fn symbol(&self, cx: &Context, position: Vec2) -> u8 {
+        match cx.density.busier_share(position) {
+            share if share < self.hot => HOT_BLOCK,
+            share if share < self.hot.midpoint(1.0) => BUSY_BLOCK,
+            _ => QUIET_BLOCK,
+        }
+    }
+
+    fn sample(&mut self, cx: &mut Context) -> Belief {
+        if self.trips.is_empty() {
+            let earlier = urban::earlier_samples(cx, self.period);
+            self.trips = earlier.map(|trip| trip.map(|at| self.symbol(cx, at)).collect()).collect();
+            self.trips.push(Vec::new());
+        }
+        let (symbol, today) = (self.symbol(cx, cx.motion.position), self.trips.len() - 1);
+        // With nothing to learn from, the model stays as it began.
+        if self.trips[today].len().is_multiple_of(RELEARN_AFTER) && !self.trips[0].is_empty() {
+            (0..ROUNDS).for_each(|_| self.model.learn(&self.trips));
+        }
+        self.trips[today].push(symbol);
+        cx.wake_at(cx.now + self.period, 0);
+        *self.belief.insert(self.model.filter(self.belief, symbol))
+    }
+}
+
+impl Scheme for Ccsamp {
+    fn admit(&mut self, _: &mut Context, _: &Candidate) -> bool {
+        self.selection.is_selected
+    }
+
+    fn hand_over_to(&mut self, cx: &mut Context, _: &Data) -> Option<NodeId> {
+        self.selection.keeper(cx)
+    }
+
+    fn takes_pushes(&self) -> bool {
+        self.selection.is_selected
+    }
+
+    fn cache_to_ask(
+        &mut self,
+        cx: &mut Context,
+        _: &Interest,
+        _: &Arrival,
+        left: Option<u64>,
+    ) -> Option<Ask> {
+        self.selection.ask(cx, left)
+    }
+
+    fn beacons(&self) -> bool {
+        true
+    }
+
+    /// The score is the mean of three terms from 0 to 1.
+    fn before_beacon(&mut self, cx: &mut Context) -> Vec<u8> {
+        let belief = self.belief.unwrap_or_else(|| self.sample(cx));
+        let (notes, social) = (urban::notes::<Note>(cx), cx.profile.social.clone());
+        let (neighbours, centrality) = urban::centrality(&notes, |note| &note.neighbours);
+        let ties: f64 = notes.iter().map(|(_, note)| similarity(&social, &note.social)).sum();
+        let terms = [
+            ties / notes.len().max(1) as f64,
+            centrality.bridging() / (1.0 + centrality.bridging()),
+            self.model.chance_within(belief, HOT_BLOCK, self.horizon),
+        ];
+        let score = (terms.iter().sum::<f64>() / 3.0) as f32;
+        let others: Vec<_> =
+            notes.iter().map(|(it, note)| (it.id, note.score, note.caches != 0)).collect();
+        self.selection.update(cx, score, &others);
+        Note { neighbours, social, score, caches: self.selection.is_selected.into() }.to_bytes()
+    }
+
+    fn on_timer(&mut self, cx: &mut Context, _: u64) {
+        self.sample(cx);
+    }
+}

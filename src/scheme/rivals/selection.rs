@@ -1,0 +1,57 @@
+//! What CCMP and CCSAMP share: only the vehicles that score best among their neighbours cache.
+
+use crate::context::Context;
+use crate::model::parameter::{Domain, Origin, Parameter, Settings};
+use crate::model::{NodeId, Time};
+use crate::scheme::Ask;
+use crate::scheme::urban::{self, TIMEOUT};
+
+pub const HOT: Parameter = Parameter::real("hot", 0.2, (0.0, 1.0), Origin::Ours)
+    .described("", "the share of visited 200 m blocks, the busiest first, that are hot regions");
+pub const HORIZON: Parameter =
+    Parameter::number("horizon", 3.0, Domain::Whole(1, 20), Origin::Ours)
+        .described("samples", "how far ahead a vehicle's trip is forecast");
+pub const SELECTED: Parameter = Parameter::real("selected", 0.5, (0.0, 1.0), Origin::Ours)
+    .described("", "the share of a neighbourhood that caches, rounded up");
+
+pub struct Selection {
+    share: f64,
+    timeout: Time,
+    pub is_selected: bool,
+    /// The neighbours that said they cache, at the last beacon.
+    caches: Vec<NodeId>,
+}
+
+impl Selection {
+    pub fn new(settings: &Settings) -> Self {
+        let (share, timeout) = (settings.number(&SELECTED), settings.time(&TIMEOUT));
+        Self { share, timeout, is_selected: false, caches: Vec::new() }
+    }
+
+    /// `others` has each neighbour's id, score and whether it caches. A score of 0 is never
+    /// selected, and a tie goes to the lower id.
+    pub fn update(&mut self, cx: &mut Context, score: f32, others: &[(NodeId, f32, bool)]) {
+        let ahead = others.iter().filter(|it| (it.1, cx.profile.id) > (score, it.0)).count();
+        self.is_selected = score > 0.0 && (ahead as f64) < self.share * (others.len() + 1) as f64;
+        self.caches = others.iter().filter(|it| it.2).map(|it| it.0).collect();
+        cx.measure("caching_share", f64::from(self.is_selected), 1.0);
+    }
+
+    fn nearest_cache(&self, cx: &Context) -> Option<NodeId> {
+        let heard = self.caches.iter().filter_map(|id| cx.neighbours.get(*id, cx.now));
+        cx.nearest(heard.filter(|it| cx.reaches(it))).map(|it| it.id)
+    }
+
+    /// Where the forwarding asks every neighbour anyway, asking one first would only add a miss.
+    pub fn ask(&self, cx: &Context, lookups_left: Option<u64>) -> Option<Ask> {
+        if cx.asks_around || lookups_left.is_some() {
+            return None;
+        }
+        urban::ask(self.nearest_cache(cx)?, 1, self.timeout)
+    }
+
+    /// What a vehicle may not keep itself goes to the nearest one that may.
+    pub fn keeper(&self, cx: &Context) -> Option<NodeId> {
+        self.nearest_cache(cx).filter(|_| !self.is_selected)
+    }
+}
