@@ -14,15 +14,16 @@
 namespace ns3
 {
 
+// NOLINTBEGIN(performance-unnecessary-value-param): the trace's signature
 void
 PrintAnswer(std::shared_ptr<const ndn::Data> data, Ptr<ndn::App> /*app*/,
-            std::shared_ptr<ndn::Face> /*face*/) // NOLINT(performance-unnecessary-value-param): the
-                                                 // trace's signature
+            std::shared_ptr<ndn::Face> /*face*/)
 {
     const auto hops = data->getTag<::ndn::lp::HopCountTag>();
     std::cout << "answer " << (hops ? hops->get() : 0) << ' ' << data->getContent().value_size()
               << ' ' << data->getCongestionMark() << '\n';
 }
+// NOLINTEND(performance-unnecessary-value-param)
 
 int
 Main(int argc, char** argv)
