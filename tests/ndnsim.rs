@@ -354,14 +354,25 @@ fn the_hosts_agree_on_the_highway() {
 }
 
 #[test]
+fn the_hosts_agree_on_half_a_minute_of_porto() {
+    assert_hosts_agree_on_porto(30);
+}
+
+#[test]
+#[ignore = "ndnSIM's scheduler makes a run slower the longer it lasts; see docs/ndnsim.md"]
 fn the_hosts_agree_on_ten_minutes_of_porto() {
+    assert_hosts_agree_on_porto(600);
+}
+
+fn assert_hosts_agree_on_porto(duration_s: u32) {
     let Some(_) = tree() else { return };
     let files = ["taxi-2013-07-01-excel.csv", "stcp-gtfs-2024-03.zip"]
         .map(|it| support::real_data(&format!("porto/{it}")));
     let [Some(taxis), Some(gtfs)] = files else { return };
     for policy in ["lce+pfifo", "ctxcap"] {
-        let keys =
-            format!("duration=600 radio.model=fast mobility.taxis={taxis} mobility.gtfs={gtfs}");
+        let keys = format!(
+            "duration={duration_s} radio.model=fast mobility.taxis={taxis} mobility.gtfs={gtfs}"
+        );
         assert_hosts_agree("porto", policy, &keys, 1, "delay_mean_s");
     }
 }
