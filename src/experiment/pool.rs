@@ -72,8 +72,6 @@ fn supervise(job: &Job, report: &dyn Fn(Event) -> bool) -> io::Result<Result<Rec
         // These would change ns-3's defaults without a trace in the record.
         .env_remove("NS_GLOBAL_VALUE")
         .env_remove("NS_ATTRIBUTE_DEFAULT")
-        // ns-3 makes and frees a great many small objects.
-        .env("GLIBC_TUNABLES", "glibc.malloc.hugetlb=1:glibc.malloc.tcache_count=2000")
         .stdin(Stdio::piped())
         .stdout(Stdio::piped())
         .stderr(Stdio::piped())
