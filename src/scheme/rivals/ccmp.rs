@@ -1,12 +1,12 @@
 //! CCMP, reconstructed: the vehicles that PPM expects to stay longest in hot regions cache.
 
-use super::selection::{HORIZON, HOT, SELECTED, Selection};
+use super::selection::{HORIZON, HOT, SELECTED, Scorer, Selecting, Selection};
 use crate::context::Context;
+use crate::model::Role;
 use crate::model::message::{Wire, wire_struct};
 use crate::model::parameter::About;
-use crate::model::{Arrival, Data, Interest, NodeId, Role};
 use crate::scheme::urban::{self, CELL, Fixed, PERIOD, Predictor, TIMEOUT};
-use crate::scheme::{Ask, Candidate, Needs, Registration, Scheme};
+use crate::scheme::{Needs, Registration};
 
 pub const REGISTRATION: Registration = Registration {
     about: About {
@@ -20,13 +20,15 @@ pub const REGISTRATION: Registration = Registration {
     figures: &["caching_share", "prediction_accuracy", "prediction_accuracy_moving"],
     check: |_| Ok(()),
     build: |settings, profile| match profile.role {
-        Role::Vehicle => Box::new(Ccmp {
-            predictor: Predictor::new(settings),
-            selection: Selection::new(settings),
-            hot: settings.number(&HOT),
-            horizon: settings.number(&HORIZON) as u32,
-            stay: 0.0,
-        }),
+        Role::Vehicle => Selecting::boxed(
+            settings,
+            Ccmp {
+                predictor: Predictor::new(settings),
+                hot: settings.number(&HOT),
+                horizon: settings.number(&HORIZON) as u32,
+                stay: 0.0,
+            },
+        ),
         _ => Box::new(Fixed),
     },
 };
@@ -39,51 +41,24 @@ wire_struct!(Note { stay, caches });
 
 struct Ccmp {
     predictor: Predictor,
-    selection: Selection,
     hot: f64,
     horizon: u32,
     /// The coming samples that are expected to lie in hot regions.
     stay: f32,
 }
 
-impl Scheme for Ccmp {
-    fn admit(&mut self, _: &mut Context, _: &Candidate) -> bool {
-        self.selection.is_selected
-    }
-
-    fn hand_over_to(&mut self, cx: &mut Context, _: &Data) -> Option<NodeId> {
-        self.selection.keeper(cx)
-    }
-
-    fn takes_pushes(&self) -> bool {
-        self.selection.is_selected
-    }
-
-    fn cache_to_ask(
-        &mut self,
-        cx: &mut Context,
-        _: &Interest,
-        _: &Arrival,
-        left: Option<u64>,
-    ) -> Option<Ask> {
-        self.selection.ask(cx, left)
-    }
-
-    fn beacons(&self) -> bool {
-        true
-    }
-
-    fn before_beacon(&mut self, cx: &mut Context) -> Vec<u8> {
+impl Scorer for Ccmp {
+    fn before_beacon(&mut self, cx: &mut Context, selection: &mut Selection) -> Vec<u8> {
         if self.predictor.predicted().is_none() {
-            self.on_timer(cx, 0);
+            self.on_timer(cx);
         }
         let notes = urban::notes::<Note>(cx).into_iter();
         let others: Vec<_> = notes.map(|(it, note)| (it.id, note.stay, note.caches != 0)).collect();
-        self.selection.update(cx, self.stay, &others);
-        Note { stay: self.stay, caches: self.selection.is_selected.into() }.to_bytes()
+        selection.update(cx, self.stay, &others);
+        Note { stay: self.stay, caches: selection.is_selected.into() }.to_bytes()
     }
 
-    fn on_timer(&mut self, cx: &mut Context, _: u64) {
+    fn on_timer(&mut self, cx: &mut Context) {
         self.predictor.sample(cx);
         let Predictor { ppm, side_m, .. } = &self.predictor;
         let stay = ppm.expected_stay(self.horizon, |cell| {

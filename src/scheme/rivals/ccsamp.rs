@@ -1,14 +1,14 @@
 //! CCSAMP, reconstructed: caching vehicles are picked by social similarity, bridging centrality and
 //! a hidden Markov model's forecast of reaching a hot region.
 
-use super::selection::{HORIZON, HOT, SELECTED, Selection};
+use super::selection::{HORIZON, HOT, SELECTED, Scorer, Selecting, Selection};
 use crate::cluster::hmm::{Belief, Hmm};
 use crate::context::Context;
 use crate::model::message::{Wire, wire_struct};
 use crate::model::parameter::About;
-use crate::model::{Arrival, Data, Interest, NodeId, Role, Time, Vec2};
+use crate::model::{NodeId, Role, Time, Vec2};
 use crate::scheme::urban::{self, Fixed, PERIOD, TIMEOUT};
-use crate::scheme::{Ask, Candidate, Needs, Registration, Scheme};
+use crate::scheme::{Needs, Registration};
 
 /// The model is trained again after this many samples, in this many rounds.
 const RELEARN_AFTER: usize = 100;
@@ -30,15 +30,17 @@ pub const REGISTRATION: Registration = Registration {
     figures: &["caching_share"],
     check: |_| Ok(()),
     build: |settings, profile| match profile.role {
-        Role::Vehicle => Box::new(Ccsamp {
-            selection: Selection::new(settings),
-            period: settings.time(&PERIOD),
-            hot: settings.number(&HOT),
-            horizon: settings.number(&HORIZON) as u32,
-            model: Hmm::default(),
-            trips: Vec::new(),
-            belief: None,
-        }),
+        Role::Vehicle => Selecting::boxed(
+            settings,
+            Ccsamp {
+                period: settings.time(&PERIOD),
+                hot: settings.number(&HOT),
+                horizon: settings.number(&HORIZON) as u32,
+                model: Hmm::default(),
+                trips: Vec::new(),
+                belief: None,
+            },
+        ),
         _ => Box::new(Fixed),
     },
 };
@@ -58,7 +60,6 @@ fn similarity(a: &[u16], b: &[u16]) -> f64 {
 }
 
 struct Ccsamp {
-    selection: Selection,
     period: Time,
     hot: f64,
     horizon: u32,
@@ -94,35 +95,9 @@ impl Ccsamp {
     }
 }
 
-impl Scheme for Ccsamp {
-    fn admit(&mut self, _: &mut Context, _: &Candidate) -> bool {
-        self.selection.is_selected
-    }
-
-    fn hand_over_to(&mut self, cx: &mut Context, _: &Data) -> Option<NodeId> {
-        self.selection.keeper(cx)
-    }
-
-    fn takes_pushes(&self) -> bool {
-        self.selection.is_selected
-    }
-
-    fn cache_to_ask(
-        &mut self,
-        cx: &mut Context,
-        _: &Interest,
-        _: &Arrival,
-        left: Option<u64>,
-    ) -> Option<Ask> {
-        self.selection.ask(cx, left)
-    }
-
-    fn beacons(&self) -> bool {
-        true
-    }
-
+impl Scorer for Ccsamp {
     /// The score is the mean of three terms from 0 to 1.
-    fn before_beacon(&mut self, cx: &mut Context) -> Vec<u8> {
+    fn before_beacon(&mut self, cx: &mut Context, selection: &mut Selection) -> Vec<u8> {
         let belief = self.belief.unwrap_or_else(|| self.sample(cx));
         let (notes, social) = (urban::notes::<Note>(cx), cx.profile.social.clone());
         let (neighbours, centrality) = urban::centrality(&notes, |note| &note.neighbours);
@@ -135,11 +110,11 @@ impl Scheme for Ccsamp {
         let score = (terms.iter().sum::<f64>() / 3.0) as f32;
         let others: Vec<_> =
             notes.iter().map(|(it, note)| (it.id, note.score, note.caches != 0)).collect();
-        self.selection.update(cx, score, &others);
-        Note { neighbours, social, score, caches: self.selection.is_selected.into() }.to_bytes()
+        selection.update(cx, score, &others);
+        Note { neighbours, social, score, caches: selection.is_selected.into() }.to_bytes()
     }
 
-    fn on_timer(&mut self, cx: &mut Context, _: u64) {
+    fn on_timer(&mut self, cx: &mut Context) {
         self.sample(cx);
     }
 }

@@ -2,9 +2,9 @@
 
 use crate::context::Context;
 use crate::model::parameter::{Domain, Origin, Parameter, Settings};
-use crate::model::{NodeId, Time};
-use crate::scheme::Ask;
+use crate::model::{Arrival, Data, Interest, NodeId, Time};
 use crate::scheme::urban::{self, TIMEOUT};
+use crate::scheme::{Ask, Candidate, Scheme};
 
 pub const HOT: Parameter = Parameter::real("hot", 0.2, (0.0, 1.0), Origin::Ours)
     .described("", "the share of visited 200 m blocks, the busiest first, that are hot regions");
@@ -23,7 +23,7 @@ pub struct Selection {
 }
 
 impl Selection {
-    pub fn new(settings: &Settings) -> Self {
+    fn new(settings: &Settings) -> Self {
         let (share, timeout) = (settings.number(&SELECTED), settings.time(&TIMEOUT));
         Self { share, timeout, is_selected: false, caches: Vec::new() }
     }
@@ -43,7 +43,7 @@ impl Selection {
     }
 
     /// Where the forwarding asks every neighbour anyway, asking one first would only add a miss.
-    pub fn ask(&self, cx: &Context, lookups_left: Option<u64>) -> Option<Ask> {
+    fn ask(&self, cx: &Context, lookups_left: Option<u64>) -> Option<Ask> {
         if cx.asks_around || lookups_left.is_some() {
             return None;
         }
@@ -51,7 +51,62 @@ impl Selection {
     }
 
     /// What a vehicle may not keep itself goes to the nearest one that may.
-    pub fn keeper(&self, cx: &Context) -> Option<NodeId> {
+    fn keeper(&self, cx: &Context) -> Option<NodeId> {
         self.nearest_cache(cx).filter(|_| !self.is_selected)
+    }
+}
+
+/// How one of the two schemes scores a vehicle.
+pub trait Scorer: Send + 'static {
+    /// Updates `selection`, and returns the beacon's note.
+    fn before_beacon(&mut self, cx: &mut Context, selection: &mut Selection) -> Vec<u8>;
+    fn on_timer(&mut self, cx: &mut Context);
+}
+
+/// A vehicle that caches while its score has it selected.
+pub struct Selecting<S> {
+    selection: Selection,
+    scorer: S,
+}
+
+impl<S: Scorer> Selecting<S> {
+    pub fn boxed(settings: &Settings, scorer: S) -> Box<dyn Scheme> {
+        Box::new(Self { selection: Selection::new(settings), scorer })
+    }
+}
+
+impl<S: Scorer> Scheme for Selecting<S> {
+    fn admit(&mut self, _: &mut Context, _: &Candidate) -> bool {
+        self.selection.is_selected
+    }
+
+    fn hand_over_to(&mut self, cx: &mut Context, _: &Data) -> Option<NodeId> {
+        self.selection.keeper(cx)
+    }
+
+    fn takes_pushes(&self) -> bool {
+        self.selection.is_selected
+    }
+
+    fn cache_to_ask(
+        &mut self,
+        cx: &mut Context,
+        _: &Interest,
+        _: &Arrival,
+        left: Option<u64>,
+    ) -> Option<Ask> {
+        self.selection.ask(cx, left)
+    }
+
+    fn beacons(&self) -> bool {
+        true
+    }
+
+    fn before_beacon(&mut self, cx: &mut Context) -> Vec<u8> {
+        self.scorer.before_beacon(cx, &mut self.selection)
+    }
+
+    fn on_timer(&mut self, cx: &mut Context, _: u64) {
+        self.scorer.on_timer(cx);
     }
 }
