@@ -30,13 +30,16 @@ pub fn check_host(host: Host) -> Result<(), &'static str> {
 impl Job {
     /// Runs in this process, which can do so once. `progress` gets the share that is done.
     #[cfg(feature = "ns3")]
-    pub fn execute(&self, progress: Box<dyn FnMut(f64)>) -> anyhow::Result<Record> {
+    pub fn execute(&self, mut progress: Box<dyn FnMut(f64)>) -> anyhow::Result<Record> {
         let started = std::time::Instant::now();
         let policy: crate::policy::Policy = self.policy.parse()?;
         let plan = self.scenario.plan(self.seed)?;
         let notes = plan.notes.clone();
         let run = crate::simulation::Run::new(plan, policy.clone(), self.host);
-        let metrics = crate::ffi::simulate(run, self.host, self.pcap_prefix.clone(), progress)
+        let watch = Box::new(move |now: crate::model::Time, run: &mut crate::simulation::Run| {
+            progress(now.div_duration_f64(run.plan.duration).min(1.0));
+        });
+        let metrics = crate::ffi::simulate(run, self.host, self.pcap_prefix.clone(), watch)
             .map_err(anyhow::Error::msg)?;
         Ok(Record {
             format: Record::FORMAT,

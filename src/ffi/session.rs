@@ -13,17 +13,20 @@ use crate::simulation::{Command, Host, Run, Standard};
 pub struct Session {
     run: Run,
     pcap_prefix: String,
-    progress: Box<dyn FnMut(f64)>,
+    watch: Watch,
 }
+
+/// Looks at a run once in each simulated second.
+type Watch = Box<dyn FnMut(Time, &mut Run)>;
 
 /// Runs to the end inside ns-3, whose simulator is global: once for each process.
 pub fn simulate(
     run: Run,
     host: Host,
     pcap_prefix: String,
-    progress: Box<dyn FnMut(f64)>,
+    watch: Watch,
 ) -> Result<Metrics, String> {
-    let mut session = Session { run, pcap_prefix, progress };
+    let mut session = Session { run, pcap_prefix, watch };
     let outcome = match host {
         Host::Ns3 => shared::run_on_ns3(&mut session),
         #[cfg(feature = "ndnsim")]
@@ -96,7 +99,7 @@ impl Session {
     }
 
     pub fn step(&mut self, now_ns: i64) -> i64 {
-        (self.progress)(time(now_ns).div_duration_f64(self.run.plan.duration).min(1.0));
+        (self.watch)(time(now_ns), &mut self.run);
         nanoseconds(self.run.tick(time(now_ns)))
     }
 

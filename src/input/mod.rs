@@ -2,12 +2,14 @@
 
 mod decode;
 mod lines;
+mod settings;
 mod table;
 
 use std::path::{Path, PathBuf};
 
 pub use decode::open;
 pub use lines::{excerpt, first_lines, for_each_line, number};
+pub use settings::read_settings;
 pub use table::{Column, Row, Table};
 
 /// A file that cannot be used, with the line where one is to blame.

@@ -11,7 +11,6 @@ mod porto;
 mod trace;
 
 use std::collections::BTreeMap;
-use std::io::Read;
 use std::path::Path;
 
 use serde::de::DeserializeOwned;
@@ -26,7 +25,6 @@ use keys::Rule;
 
 /// The version of the scenario format that this release writes, and the newest that it reads.
 pub const FORMAT: i64 = 1;
-const LARGEST_FILE: u64 = 1 << 20;
 
 pub struct Builtin {
     pub name: &'static str,
@@ -110,22 +108,8 @@ impl Scenario {
     }
 
     fn read(path: &Path) -> Result<Self, ScenarioError> {
-        let mut text = String::new();
-        let read = input::open(path)?.take(LARGEST_FILE + 1).read_to_string(&mut text);
-        if read.map_err(|error| InputError::new(path, error))? as u64 > LARGEST_FILE {
-            return Err(InputError::new(path, "a scenario file may be 1 MiB at most").into());
-        }
-        let mut table: Table = text.parse().map_err(|error: toml::de::Error| {
-            let line = text[..error.span().map_or(0, |span| span.start)].split('\n').count();
-            InputError::at_line(path, line as u64, error.message())
-        })?;
+        let mut table = input::read_settings(path, FORMAT)?;
         let in_file = |cause: &dyn std::fmt::Display| InputError::new(path, cause);
-        if let Some(format) = table.remove("format").filter(|it| it.as_integer() != Some(FORMAT)) {
-            return Err(in_file(&format!(
-                "it has format {format}, and this release reads format {FORMAT}"
-            ))
-            .into());
-        }
         let Some(Value::String(base)) = table.remove("base") else {
             return Err(in_file(
                 &"it must name the built-in scenario that it changes, such as base = \"highway\"",
@@ -145,6 +129,15 @@ impl Scenario {
 
     pub fn values(&self) -> &BTreeMap<String, Value> {
         &self.values
+    }
+
+    /// The files and folders that a plan is read from, by key.
+    pub fn inputs(&self) -> impl Iterator<Item = (&str, &Path)> {
+        self.values.iter().filter_map(|(key, value)| {
+            let is_path = matches!(keys::rule(&self.base, key), Some(Rule::Path));
+            let path = value.as_str().filter(|path| is_path && !path.is_empty())?;
+            Some((key.as_str(), Path::new(path)))
+        })
     }
 
     /// Applies `key=value` from a command line, where a text needs no quotes.
@@ -201,7 +194,7 @@ impl Scenario {
 }
 
 /// Nested tables as dotted keys.
-fn flatten(table: Table) -> Vec<(String, Value)> {
+pub fn flatten(table: Table) -> Vec<(String, Value)> {
     let entries = table.into_iter().flat_map(|(key, value)| match value {
         Value::Table(inner) => {
             flatten(inner).into_iter().map(|(k, v)| (format!("{key}.{k}"), v)).collect()
