@@ -3,6 +3,15 @@
 //! The modules below serve the `roadcache` binary, the C++ module and the project's own tests.
 //! They are hidden because they are not a supported Rust API, and may change in any release.
 
+mod error;
+mod guard;
+#[warn(missing_docs)]
+pub mod plugin;
+
+pub use error::Error;
+#[doc(hidden)]
+pub use ffi::plugin::exit_on_fault;
+
 #[doc(hidden)]
 pub mod cluster;
 #[doc(hidden)]
@@ -10,7 +19,6 @@ pub mod context;
 #[doc(hidden)]
 #[cfg(feature = "cli")]
 pub mod experiment;
-#[cfg(feature = "bridge")]
 mod ffi;
 #[doc(hidden)]
 pub mod forwarding;
@@ -30,6 +38,8 @@ pub mod node;
 pub mod policy;
 #[doc(hidden)]
 pub mod popularity;
+#[doc(hidden)]
+pub mod registry;
 #[doc(hidden)]
 pub mod replacement;
 #[doc(hidden)]

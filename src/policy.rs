@@ -5,6 +5,7 @@ use std::str::FromStr;
 
 use crate::model::parameter::{Parameter, Settings};
 use crate::model::unknown_name;
+use crate::registry::{self, Plugin};
 use crate::{replacement, scheme};
 
 /// A scheme, a replacement policy, and the values of their parameters.
@@ -29,6 +30,24 @@ impl Policy {
         self.scheme.about.parameters.iter().chain(self.replacement.about.parameters)
     }
 
+    /// The files that the scheme and the replacement come from. Empty where both are built in.
+    pub fn plugins(&self) -> Vec<Plugin> {
+        Self::plugins_of(std::slice::from_ref(self))
+    }
+
+    /// The same for several policies, with each file once.
+    pub fn plugins_of(policies: &[Self]) -> Vec<Plugin> {
+        let names =
+            policies.iter().flat_map(|it| [it.scheme.about.name, it.replacement.about.name]);
+        let mut plugins = Vec::new();
+        for plugin in names.filter_map(registry::plugin_of) {
+            if !plugins.contains(&plugin) {
+                plugins.push(plugin);
+            }
+        }
+        plugins
+    }
+
     /// The chance that a missed name is offered to a lone store. It is `None` for every scheme but
     /// `none`, `lce` and `prob`, since the others decide from the network around the store.
     pub fn replay_admission(&self) -> Option<f64> {
@@ -47,7 +66,13 @@ impl Policy {
         let mut parts = text.split(':').map(str::trim);
         let (scheme, replacement) = parse_names(parts.next().unwrap_or_default())?;
         let text = text.split_whitespace().collect();
-        let mut policy = Self { scheme, replacement, settings: Settings::default(), text };
+        let settings = Settings::of(&scheme.about, &replacement.about);
+        let is_shared =
+            |ours: &&Parameter| replacement.about.parameters.iter().any(|it| it.name == ours.name);
+        if let Some(Parameter { name, .. }) = scheme.about.parameters.iter().find(is_shared) {
+            return Err(format!("the scheme and the replacement both have a parameter `{name}`"));
+        }
+        let mut policy = Self { scheme, replacement, settings, text };
         for assignment in parts {
             policy.assign(assignment)?;
         }
@@ -79,8 +104,9 @@ impl Policy {
 fn parse_names(
     names: &str,
 ) -> Result<(&'static scheme::Registration, &'static replacement::Registration), String> {
-    let schemes = || scheme::REGISTRY.iter().map(|entry| entry.about.name);
-    let replacements = || replacement::REGISTRY.iter().map(|entry| entry.about.name);
+    let (all_schemes, all_replacements) = (registry::schemes(), registry::replacements());
+    let schemes = || all_schemes.iter().map(|entry| entry.about.name);
+    let replacements = || all_replacements.iter().map(|entry| entry.about.name);
     let (scheme, replacement) = match names.split_once('+') {
         Some((scheme, replacement)) => (scheme.trim(), Some(replacement.trim())),
         None if names.is_empty() => return Err("it names no scheme".into()),
@@ -88,12 +114,12 @@ fn parse_names(
         None if schemes().any(|name| name == names) => (names, None),
         None => return Err(unknown_name("policy", names, schemes().chain(replacements()))),
     };
-    let scheme = scheme::REGISTRY
+    let scheme = all_schemes
         .iter()
         .find(|entry| entry.about.name == scheme)
         .ok_or_else(|| unknown_name("scheme", scheme, schemes()))?;
     let name = replacement.unwrap_or(scheme.replacement);
-    let replacement = replacement::REGISTRY
+    let replacement = all_replacements
         .iter()
         .find(|entry| entry.about.name == name)
         .ok_or_else(|| unknown_name("replacement", name, replacements()))?;

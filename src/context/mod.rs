@@ -31,6 +31,8 @@ pub trait Contents {
     fn popularity(&self, key: Key, now: Time) -> Option<f64>;
     /// Marks a cooperative content: a stored entry, or the newcomer that is about to be offered.
     fn set_preferred(&mut self, key: Key, preferred: bool);
+    /// Tells the replacement policy what the scheme holds a name to be worth.
+    fn rate(&mut self, key: Key, rating: f64, now: Time);
 }
 
 /// A request to the Agent, carried out when the hook returns.

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::network::Record;
+use crate::plugin::Plugin;
 use crate::scenario::Scenario;
 use crate::simulation::Host;
 
@@ -10,6 +11,9 @@ use crate::simulation::Host;
 pub struct Job {
     pub scenario: Scenario,
     pub policy: String,
+    /// What `Policy::plugins` gives: the files that the worker loads, if they have not changed.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub plugins: Vec<Plugin>,
     pub seed: u64,
     pub host: Host,
     /// The start of the capture files' paths; empty for no capture.
@@ -32,6 +36,7 @@ impl Job {
     #[cfg(feature = "ns3")]
     pub fn execute(&self, mut progress: Box<dyn FnMut(f64)>) -> anyhow::Result<Record> {
         let started = std::time::Instant::now();
+        self.plugins.iter().try_for_each(crate::ffi::plugin::load_unchanged)?;
         let policy: crate::policy::Policy = self.policy.parse()?;
         let plan = self.scenario.plan(self.seed)?;
         let notes = plan.notes.clone();
@@ -49,6 +54,7 @@ impl Job {
             metrics,
             wall_s: started.elapsed().as_secs_f64(),
             policy_resolved: policy.resolved(),
+            plugins: policy.plugins(),
             scenario: serde_json::to_value(&self.scenario)?,
             notes,
             versions: Record::versions(env!("ROADCACHE_NS3_MINOR").parse()?),

@@ -4,7 +4,7 @@
 //! cross as their wire encoding.
 
 use super::port::{Port, key_of, new_port};
-use super::script::{Script, check_policy, new_script};
+use super::script::{Script, check_policy, load_plugin, new_script};
 #[cfg(feature = "ns3")]
 use super::session::Session;
 use crate::network::Network;
@@ -177,6 +177,7 @@ pub mod shared {
         /// The Agents of a user's own ndnSIM script.
         type Script;
         fn check_policy(text: &str) -> Result<Demands>;
+        fn load_plugin(path: &str) -> Result<()>;
         fn new_script(rng_seed: u32, rng_run: u64) -> Box<Script>;
         fn network(self: &mut Script) -> &mut Network;
         fn enrol(self: &mut Script, node: &Enrolment, now_ns: i64, pose: &Pose) -> Result<()>;

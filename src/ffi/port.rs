@@ -3,7 +3,7 @@
 //! NFD passes only the packet from hook to hook, so the port holds what travels beside it.
 
 use super::bridge::shared::{self, ActionKind, Counts, FaceRef, Pose, Reception, Verdict};
-use super::{nanoseconds, time};
+use super::convert::{nanoseconds, time};
 use crate::model::message::Motion;
 use crate::model::{
     Arrival, Data, Face, Field, Header, Interest, Key, NackReason, Name, NodeId, Packet, Vec2, tlv,

@@ -5,7 +5,7 @@ use std::time::Instant;
 use serde_json::json;
 
 use super::bridge::shared::{self, Demands, Enrolment, Pose};
-use super::time;
+use super::convert::time;
 use crate::forwarding::Mode;
 use crate::model::{DensityMap, Name, Privacy, Profile, Role, Time};
 use crate::network::{Antenna, Network, Record};
@@ -29,6 +29,11 @@ pub fn check_policy(text: &str) -> Result<Demands, PolicyError> {
     let policy: Policy = text.parse()?;
     let needs = (policy.scheme.needs)(&policy.settings);
     Ok(Demands { positions: needs >= Needs::Positions, steering: needs >= Needs::Steering })
+}
+
+pub fn load_plugin(path: &str) -> Result<(), crate::Error> {
+    super::plugin::exit_on_fault("roadcache: error", 2);
+    crate::plugin::load(path.as_ref()).map(drop)
 }
 
 pub fn new_script(rng_seed: u32, rng_run: u64) -> Box<Script> {
@@ -145,6 +150,7 @@ impl Script {
             metrics: network.metrics(spread, &schemes),
             wall_s: self.started.elapsed().as_secs_f64(),
             policy_resolved: list(Policy::resolved),
+            plugins: Policy::plugins_of(&self.policies),
             scenario: json!({ "base": "script", "duration": time(now_ns).as_secs_f64(), "rng_seed": self.rng_seed }),
             notes: (cut_short > 0).then_some(note).into_iter().collect(),
             versions: Record::versions(ns3_minor),

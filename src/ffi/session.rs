@@ -3,8 +3,8 @@
 use super::bridge::shared::{
     self, ChannelLayout, CommandKind, Layout, Leg, NodeLayout, Pose, Radio, WireLayout,
 };
+use super::convert::{nanoseconds, time};
 use super::port::Port;
-use super::{nanoseconds, time};
 use crate::model::{Face, Field, Packet, Time};
 use crate::network::{Metrics, Network};
 use crate::node::wire;

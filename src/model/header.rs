@@ -35,10 +35,12 @@ pub enum Field {
     Copies,
     /// Sprayed: the milliseconds until the request's time is over.
     RemainingMs,
+    /// A plugin's own. It goes with an Interest to whoever answers, and back with the Data.
+    Plugin,
 }
 
 impl Field {
-    pub const ALL: [Self; 14] = [
+    pub const ALL: [Self; 15] = [
         Self::Hops,
         Self::Answerer,
         Self::Popularity,
@@ -53,6 +55,7 @@ impl Field {
         Self::Request,
         Self::Copies,
         Self::RemainingMs,
+        Self::Plugin,
     ];
 }
 
@@ -79,6 +82,13 @@ impl Header {
     pub fn remove(&mut self, field: Field) {
         self.present &= !(1 << field as u32);
         self.values[field as usize] = 0;
+    }
+
+    pub fn assign(&mut self, field: Field, value: Option<u64>) {
+        match value {
+            Some(value) => self.set(field, value),
+            None => self.remove(field),
+        }
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (Field, u64)> {

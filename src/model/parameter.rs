@@ -8,6 +8,7 @@ use std::fmt;
 pub enum Origin {
     Paper,
     Ours,
+    Plugin,
 }
 
 /// The values that a parameter takes. Bounds are inclusive.
@@ -76,7 +77,9 @@ impl fmt::Display for Value {
 impl Domain {
     /// The value that `text` spells, if it lies in this domain.
     pub fn parse(self, text: &str) -> Option<Value> {
-        let number = |min: f64, max: f64| text.parse().ok().filter(|n| (min..=max).contains(n));
+        let number = |min: f64, max: f64| {
+            text.parse().ok().filter(|n: &f64| n.is_finite() && (min..=max).contains(n))
+        };
         let word = |words: &[&'static str]| words.iter().copied().find(|word| *word == text);
         match self {
             Self::Real(min, max) => number(min, max).map(Value::Number),
@@ -106,18 +109,27 @@ impl fmt::Display for Domain {
 
 /// The values that a user gave. Any other parameter reads as its default.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Settings(Vec<(&'static str, Value)>);
+pub struct Settings {
+    /// The names of the policy's two parts, for a `build` that serves many registrations.
+    pub scheme: &'static str,
+    pub replacement: &'static str,
+    given: Vec<(&'static str, Value)>,
+}
 
 impl Settings {
+    pub fn of(scheme: &About, replacement: &About) -> Self {
+        Self { scheme: scheme.name, replacement: replacement.name, given: Vec::new() }
+    }
+
     #[must_use]
     pub fn with(mut self, parameter: &Parameter, value: Value) -> Self {
-        self.0.retain(|(name, _)| *name != parameter.name);
-        self.0.push((parameter.name, value));
+        self.given.retain(|(name, _)| *name != parameter.name);
+        self.given.push((parameter.name, value));
         self
     }
 
     pub fn given(&self, parameter: &Parameter) -> Option<Value> {
-        self.0.iter().find(|(name, _)| *name == parameter.name).map(|(_, value)| *value)
+        self.given.iter().find(|(name, _)| *name == parameter.name).map(|(_, value)| *value)
     }
 
     pub fn value(&self, parameter: &Parameter) -> Value {

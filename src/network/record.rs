@@ -6,6 +6,7 @@ use serde::Serialize;
 use serde_json::Value;
 
 use super::Metrics;
+use crate::registry::Plugin;
 
 #[derive(Debug, Serialize)]
 pub struct Record {
@@ -18,6 +19,9 @@ pub struct Record {
     pub wall_s: f64,
     /// The policy with every default spelt out.
     pub policy_resolved: String,
+    /// The files that the policy comes from.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub plugins: Vec<Plugin>,
     pub scenario: Value,
     pub notes: Vec<String>,
     pub versions: BTreeMap<&'static str, String>,

@@ -170,6 +170,12 @@ impl<T> Store<T> {
         self.policy.set_preferred(key, self.ordered_slot(key), preferred);
     }
 
+    /// Tells the policy what the scheme holds a name to be worth.
+    pub fn rate(&mut self, key: Key, rating: f64, now: Time) {
+        self.release_pins(now);
+        self.policy.on_rating(key, rating, now);
+    }
+
     /// Changes the capacity and returns the evicted keys, in order. Pinned entries go last, the
     /// one whose pin ends soonest first.
     pub fn resize(&mut self, capacity: usize, now: Time) -> Vec<Key> {

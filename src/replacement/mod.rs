@@ -75,6 +75,9 @@ pub trait Replacement: Send {
     /// the newcomer that is about to be offered.
     fn set_preferred(&mut self, _key: Key, _slot: Option<Slot>, _preferred: bool) {}
 
+    /// What a plugin's scheme holds `key` to be worth, for a plugin's replacement to use.
+    fn on_rating(&mut self, _key: Key, _rating: f64, _now: Time) {}
+
     /// The popularity of `key` as this policy would put it in a packet, if it keeps one.
     fn popularity(&self, _key: Key, _slot: Option<Slot>, _now: Time) -> Option<f64> {
         None
@@ -90,7 +93,7 @@ pub struct Registration {
     pub build: fn(&Settings, capacity: usize, Random) -> Box<dyn Replacement>,
 }
 
-/// Every replacement policy.
+/// Every built-in replacement policy. `registry::replacements` adds those of plugins.
 pub const REGISTRY: &[&Registration] = &[
     &lru::REGISTRATION,
     &fifo::REGISTRATION,

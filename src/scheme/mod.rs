@@ -13,10 +13,10 @@ pub use ccmpch::model::HopModel;
 use crate::context::Context;
 use crate::model::parameter::{About, Settings};
 use crate::model::tlv::Malformed;
-use crate::model::{Arrival, Data, Header, Interest, Key, NodeId, Profile, Time};
+use crate::model::{Arrival, Data, Field, Header, Interest, Key, NodeId, Profile, Time};
 use crate::replacement::Offer;
 
-/// Every scheme.
+/// Every built-in scheme. `registry::schemes` adds those of plugins.
 pub const REGISTRY: &[&Registration] = &[
     &classic::NONE,
     &classic::LCE,
@@ -115,6 +115,12 @@ pub trait Scheme: Send {
 
     /// An Interest that is no loop has arrived. This comes before `before_answer`.
     fn after_interest(&mut self, _cx: &mut Context, _interest: &Interest, _arrival: &Arrival) {}
+
+    /// The [`Field::Plugin`] with which that Interest goes on, and with
+    /// which an answer to it starts.
+    fn mark_interest(&mut self, _cx: &mut Context, _: &Interest, arrival: &Arrival) -> Option<u64> {
+        arrival.header.get(Field::Plugin)
+    }
 
     /// This node's store or producer answers an Interest that crossed `hops` links. `reply` is the
     /// header that the Data starts with.

@@ -77,4 +77,17 @@ CacheHelper::EnableReport(const std::string& path)
     Deployment::Get().SetReport(path);
 }
 
+void
+CacheHelper::LoadPlugin(const std::string& path)
+{
+    try
+    {
+        core::load_plugin(path);
+    }
+    catch (const std::exception& error)
+    {
+        Fail(error.what());
+    }
+}
+
 } // namespace ns3::roadcache

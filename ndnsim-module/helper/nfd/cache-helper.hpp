@@ -33,6 +33,9 @@ class CacheHelper
     /// Writes the run's record to `path` when the simulation ends, as --cs-report does.
     static void EnableReport(const std::string& path);
 
+    /// Loads a plugin, as --cs-plugin does. Do so before naming its policy.
+    static void LoadPlugin(const std::string& path);
+
   private:
     ObjectFactory m_factory;
 };

@@ -1,13 +1,16 @@
-// --cs-policy, --cs-report and --cs-trace.
+// --cs-plugin, --cs-policy, --cs-report and --cs-trace.
 //
 // ns3::CommandLine hands an option that the script does not know to the GlobalValue of that name,
 // and so does NS_GLOBAL_VALUE. Checking the value is the only code of ours that this runs.
 
 #include "../../model/nfd/deployment.hpp"
+#include "cache-helper.hpp"
 #include "cache-tracer.hpp"
 
 #include "ns3/global-value.h"
 #include "ns3/string.h"
+
+#include <fstream>
 
 namespace ns3::roadcache
 {
@@ -64,9 +67,30 @@ class Flag final : public AttributeChecker
     mutable std::string m_applied;
 };
 
+/// A policy is checked as soon as it is given, so the plugins that follow it are loaded first.
+void
+LoadPluginsOfCommandLine()
+{
+    const std::string flag = "--cs-plugin=";
+    std::ifstream words("/proc/self/cmdline");
+    for (std::string word; std::getline(words, word, '\0');)
+    {
+        if (word.size() > flag.size() && word.compare(0, flag.size(), flag) == 0)
+        {
+            CacheHelper::LoadPlugin(word.substr(flag.size()));
+        }
+    }
+}
+
+// NS_GLOBAL_VALUE is read in the order of these definitions.
+GlobalValue g_plugin("cs-plugin",
+                     "A shared library that adds a scheme or a replacement policy to roadcache",
+                     StringValue(""), Create<Flag>(&CacheHelper::LoadPlugin));
+
 GlobalValue g_policy("cs-policy",
                      "roadcache's policy for every NDN node: SCHEME[+REPLACEMENT][:key=value]...",
                      StringValue(""), Create<Flag>([](const std::string& policy) {
+                         LoadPluginsOfCommandLine();
                          Deployment::Get().SetDefaultPolicy(policy);
                      }));
 

@@ -3,8 +3,8 @@
 use std::io::{Write, stdout};
 
 use roadcache::model::parameter::{About, Origin, Parameter};
+use roadcache::registry;
 use roadcache::scenario::{BUILTINS, Scenario};
-use roadcache::{replacement, scheme};
 use serde_json::{Value, json};
 
 #[derive(clap::Args)]
@@ -15,8 +15,8 @@ pub struct Args {
 }
 
 pub fn policy_help() -> String {
-    let schemes: Vec<_> = scheme::REGISTRY.iter().map(|it| it.about.name).collect();
-    let replacements: Vec<_> = replacement::REGISTRY.iter().map(|it| it.about.name).collect();
+    let schemes: Vec<_> = registry::schemes().iter().map(|it| it.about.name).collect();
+    let replacements: Vec<_> = registry::replacements().iter().map(|it| it.about.name).collect();
     format!(
         "The policies to compare, each SCHEME[+REPLACEMENT][:key=value]...\n\n\
          Schemes: {}\nReplacements: {}\n`roadcache list` gives their parameters.",
@@ -31,11 +31,11 @@ pub fn execute(args: &Args) -> anyhow::Result<()> {
         return entries()?.iter().try_for_each(|entry| Ok(writeln!(out, "{entry}")?));
     }
     writeln!(out, "Schemes, each with the replacement that its bare name gets")?;
-    for scheme in scheme::REGISTRY {
+    for scheme in registry::schemes() {
         describe(&mut out, &scheme.about, &format!(" [{}]", scheme.replacement))?;
     }
     writeln!(out, "\nReplacements")?;
-    for replacement in replacement::REGISTRY {
+    for replacement in registry::replacements() {
         describe(&mut out, &replacement.about, "")?;
     }
     writeln!(out, "\nScenarios; `roadcache show NAME` gives their keys")?;
@@ -47,10 +47,17 @@ fn describe(out: &mut impl Write, about: &About, suffix: &str) -> std::io::Resul
     if !about.citation.is_empty() {
         writeln!(out, "{:13}{}", "", about.citation)?;
     }
+    if let Some(plugin) = registry::plugin_of(about.name) {
+        writeln!(out, "{:13}from {}", "", plugin.path.display())?;
+    }
     about.parameters.iter().try_for_each(
         |Parameter { name, default, unit, origin, summary, .. }| {
             let setting = format!(":{name}={default} {unit}");
-            let origin = if *origin == Origin::Paper { "the paper's" } else { "ours" };
+            let origin = match origin {
+                Origin::Paper => "the paper's",
+                Origin::Ours => "ours",
+                Origin::Plugin => "the plugin's",
+            };
             writeln!(out, "{:13}{setting:<24} {summary} ({origin})", "")
         },
     )
@@ -67,15 +74,19 @@ fn entries() -> anyhow::Result<Vec<Value>> {
             })
             .collect();
         let About { name, summary, citation, .. } = about;
-        json!({ "kind": kind, "name": name, "summary": summary, "citation": citation, "parameters": parameters })
+        let mut entry = json!({ "kind": kind, "name": name, "summary": summary, "citation": citation, "parameters": parameters });
+        if let Some(plugin) = registry::plugin_of(name) {
+            entry["plugin"] = json!(plugin);
+        }
+        entry
     };
     let mut entries = Vec::new();
-    for scheme in scheme::REGISTRY {
+    for scheme in registry::schemes() {
         let mut entry = entry("scheme", &scheme.about);
         entry["replacement"] = scheme.replacement.into();
         entries.push(entry);
     }
-    entries.extend(replacement::REGISTRY.iter().map(|it| entry("replacement", &it.about)));
+    entries.extend(registry::replacements().iter().map(|it| entry("replacement", &it.about)));
     for builtin in BUILTINS {
         let (name, scenario) = (builtin.name, Scenario::load(builtin.name)?);
         entries.push(json!({ "kind": "scenario", "name": name, "summary": builtin.summary(), "keys": scenario.values() }));

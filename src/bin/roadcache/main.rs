@@ -6,6 +6,8 @@ mod run;
 mod show;
 mod trace;
 
+use std::os::unix::ffi::OsStrExt;
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
@@ -17,6 +19,9 @@ use roadcache::input::InputError;
 struct Cli {
     #[command(subcommand)]
     command: Command,
+    /// Load a shared library that adds a scheme or a replacement policy; may be repeated
+    #[arg(long, global = true, value_name = "FILE")]
+    plugin: Vec<PathBuf>,
 }
 
 #[derive(Subcommand)]
@@ -41,16 +46,36 @@ enum Command {
 #[error("{0}")]
 struct BadInput(String);
 
-fn main() -> ExitCode {
-    let outcome = match Cli::parse().command {
+/// The values of `--plugin`. They are needed before clap runs, which parses policies and lists them
+/// in its help. Whatever is wrong with the flag is left for clap to report.
+fn plugin_files() -> Vec<PathBuf> {
+    let words: Vec<_> = std::env::args_os().skip(1).take_while(|word| word != "--").collect();
+    let words: Vec<&[u8]> = words.iter().map(|word| word.as_bytes()).collect();
+    let file = |at: usize| match words[at] {
+        b"--plugin" => words.get(at + 1).copied().filter(|next| !next.starts_with(b"-")),
+        word => word.strip_prefix(b"--plugin="),
+    };
+    let files = (0..words.len()).filter_map(file).filter(|file| !file.is_empty());
+    files.map(|file| std::ffi::OsStr::from_bytes(file).into()).collect()
+}
+
+fn execute() -> anyhow::Result<()> {
+    roadcache::exit_on_fault("error", 1);
+    for file in plugin_files() {
+        roadcache::plugin::load(&file).map_err(|error| BadInput(error.to_string()))?;
+    }
+    match Cli::parse().command {
         Command::Run(args) => run::execute(&args),
         Command::List(args) => list::execute(&args),
         Command::Show(args) => show::execute(&args),
         Command::Worker => roadcache::experiment::serve(),
         Command::Replay(args) => replay::execute(&args),
         Command::Trace(args) => trace::execute(&args),
-    };
-    let Err(error) = outcome else { return ExitCode::SUCCESS };
+    }
+}
+
+fn main() -> ExitCode {
+    let Err(error) = execute() else { return ExitCode::SUCCESS };
     let kind = error.downcast_ref::<std::io::Error>().map(std::io::Error::kind);
     if kind == Some(std::io::ErrorKind::BrokenPipe) {
         return ExitCode::SUCCESS;

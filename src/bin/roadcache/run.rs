@@ -75,6 +75,7 @@ pub fn execute(args: &Args) -> anyhow::Result<()> {
         Job {
             scenario: scenario.clone(),
             policy: policy.to_string(),
+            plugins: policy.plugins(),
             seed,
             host: args.host,
             pcap_prefix,

@@ -48,6 +48,14 @@ impl Agent {
         header: &Header,
         encoded: Option<&[u8]>,
     ) {
+        // A carrier takes its copy of an Interest before the scheme has marked it.
+        let mut header = *header;
+        if let Packet::Interest(interest) = packet
+            && let Some(pending) = self.live_pending(interest.name.key())
+        {
+            header.assign(Field::Plugin, pending.mark());
+        }
+        let header = &header;
         let frame = match encoded {
             Some(bytes) => wire::wrap(header, None, |out| out.extend_from_slice(bytes)),
             None => wire::encode(packet, header),

@@ -27,7 +27,9 @@ impl Agent {
 
     /// The store answers `interest` with `data`. Returns the header of the answer.
     pub fn on_hit(&mut self, interest: &Interest, data: &Data, arrival: &Arrival) -> Header {
-        self.note_interest(interest, arrival);
+        let mut reply = Header::default();
+        reply
+            .assign(Field::Plugin, self.note_interest(interest, arrival).header.get(Field::Plugin));
         let now = self.local.now;
         if let Some(cached) = self.local.store.lookup(data.name.key(), false, now) {
             cached.last_request = now;
@@ -39,7 +41,7 @@ impl Agent {
             tally.pit_made += 1;
             tally.pit_satisfied += 1;
         });
-        self.answer(data, arrival.hops(), true, Header::default())
+        self.answer(data, arrival.hops(), true, reply)
     }
 
     /// A Data that satisfies a pending Interest, or an unsolicited one that the host would keep.
@@ -48,6 +50,7 @@ impl Agent {
         let interest_hops = pending.as_ref().map_or(0, |pending| pending.nearest_hops());
         let mut arrival = *arrival;
         if arrival.from == Face::App {
+            arrival.header.assign(Field::Plugin, pending.as_ref().and_then(|it| it.mark()));
             arrival.header = self.answer(data, interest_hops, false, arrival.header);
         } else if pending.is_some() {
             self.with_forwarding(|forwarding, cx| forwarding.after_data(cx, data, &arrival));

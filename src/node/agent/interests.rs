@@ -50,6 +50,11 @@ impl Pending {
         self.downstream.iter().any(|downstream| downstream.face == face)
     }
 
+    /// The plugin's field, as this node left it.
+    pub fn mark(&self) -> Option<u64> {
+        self.arrival.header.get(Field::Plugin)
+    }
+
     /// Links from the nearest consumer that waits.
     pub fn nearest_hops(&self) -> u64 {
         self.downstream.iter().map(|downstream| downstream.hops).min().unwrap_or(0)
@@ -76,7 +81,7 @@ impl Agent {
         lookup: Lookup,
         outlet: Outlet,
     ) {
-        self.note_interest(interest, arrival);
+        let arrival = &self.note_interest(interest, arrival);
         self.count(|tally| tally.lookups += u64::from(lookup == Lookup::Missed));
         let key = interest.name.key();
         let lookups = arrival.header.get(Field::Lookups);
@@ -131,12 +136,20 @@ impl Agent {
         {
             header.set(Field::Hops, hops);
         }
+        header.assign(Field::Plugin, self.pending.get(&key).and_then(Pending::mark));
         header
     }
 
-    pub(super) fn note_interest(&mut self, interest: &Interest, arrival: &Arrival) {
+    /// Returns the arrival with the scheme's mark on it.
+    pub(super) fn note_interest(&mut self, interest: &Interest, arrival: &Arrival) -> Arrival {
         self.local.store.note_request(interest.name.key(), self.local.now);
-        self.with_scheme(|scheme, cx| scheme.after_interest(cx, interest, arrival));
+        let mark = self.with_scheme(|scheme, cx| {
+            scheme.after_interest(cx, interest, arrival);
+            scheme.mark_interest(cx, interest, arrival)
+        });
+        let mut marked = *arrival;
+        marked.header.assign(Field::Plugin, mark);
+        marked
     }
 
     pub(super) fn live_pending(&self, key: Key) -> Option<&Pending> {

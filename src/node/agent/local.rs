@@ -93,4 +93,8 @@ impl Contents for Store<Cached> {
     fn set_preferred(&mut self, key: Key, preferred: bool) {
         Store::set_preferred(self, key, preferred);
     }
+
+    fn rate(&mut self, key: Key, rating: f64, now: Time) {
+        Store::rate(self, key, rating, now);
+    }
 }

@@ -1,0 +1,62 @@
+//! Plugins: loading them, calling them as schemes and replacements, and writing one in Rust.
+
+mod definition;
+pub mod export;
+mod file;
+pub mod lent;
+mod node;
+mod replacement;
+mod scheme;
+
+use std::ffi::{CStr, c_char, c_int, c_void};
+use std::io::Write;
+use std::sync::OnceLock;
+
+pub use definition::register;
+pub use file::load;
+#[cfg(feature = "ns3")]
+pub use file::load_unchanged;
+
+use crate::guard::Fault;
+
+unsafe extern "C" {
+    fn fflush(stream: *mut c_void) -> c_int;
+    safe fn _exit(status: c_int) -> !;
+}
+
+static EXIT: OnceLock<(&str, u8)> = OnceLock::new();
+
+/// Makes a plugin's fault end the process with a message. This is for programs in which it would
+/// otherwise unwind into ns-3.
+pub fn exit_on_fault(prefix: &'static str, status: u8) {
+    EXIT.get_or_init(|| (prefix, status));
+}
+
+/// No result can be trusted after a plugin has failed, so its caller does not go on.
+#[cold]
+fn fault(name: &str, cause: &str) -> ! {
+    let message = format!("plugin `{name}`: {cause}");
+    let Some((prefix, status)) = EXIT.get() else {
+        std::panic::resume_unwind(Box::new(Fault(message)))
+    };
+    let _ = writeln!(std::io::stderr(), "{prefix}: {message}");
+    // NFD's objects do not survive being torn down in the middle of an event.
+    unsafe { fflush(std::ptr::null_mut()) };
+    _exit((*status).into())
+}
+
+/// What a plugin passed to `fail`.
+unsafe fn complaint(message: *const c_char) -> String {
+    match message.is_null() {
+        true => "it failed, and did not say why".into(),
+        false => unsafe { CStr::from_ptr(message) }.to_string_lossy().into(),
+    }
+}
+
+/// A plugin's callbacks, or its state. The header requires that both can be used from any thread,
+/// each state from one at a time.
+#[derive(Clone, Copy)]
+struct AnyThread<T>(T);
+
+unsafe impl<T> Send for AnyThread<T> {}
+unsafe impl<T> Sync for AnyThread<T> {}
