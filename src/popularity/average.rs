@@ -33,7 +33,6 @@ pub struct MovingAverage {
     smoothing: f64,
     slot: Time,
     slot_end: Time,
-    /// A, the Interests of the running slot.
     interests: u64,
     slots_ended: u64,
 }
@@ -51,6 +50,17 @@ impl MovingAverage {
             self.slot_end = (now - into_slot).saturating_add(self.slot);
         }
         self.interests += 1;
+    }
+
+    /// A, the Interests of the running slot.
+    pub fn interests(&self) -> u64 {
+        self.interests
+    }
+
+    /// The A at which a name at `lower`, with `lead` more Interests in the running slot, falls back
+    /// to a name at `higher`.
+    pub fn lead_lasts(&self, lead: f64, lower: Level, higher: Level) -> f64 {
+        self.smoothing * lead / ((1.0 - self.smoothing) * (self.value(higher) - self.value(lower)))
     }
 
     /// Whether a slot with Interests in it is over and has yet to be ended.

@@ -116,12 +116,13 @@ fn ppcr_agrees_with_a_model_that_revalues_every_entry() {
 fn ewma_has_the_worked_values_and_an_empty_slot_changes_nothing() {
     let mut store = store("ewma", 1);
     note(&mut store, 50, 10, &[(1, 2)]);
-    assert_popularity(&store, 1, 99, 0.0);
+    assert_popularity(&store, 1, 99, 0.1);
     assert_popularity(&store, 1, 100, 0.1);
     note(&mut store, 100, 10, &[(1, 1)]);
     assert_popularity(&store, 1, 200, 0.1);
+    assert_popularity(&store, 1, 949, 0.1);
     note(&mut store, 950, 10, &[]);
-    assert_popularity(&store, 1, 999, 0.1);
+    assert_popularity(&store, 1, 999, 0.05);
     assert_popularity(&store, 1, 1000, 0.05);
 }
 
@@ -153,28 +154,52 @@ fn a_stored_entry_is_favoured_only_while_it_is_marked() {
 }
 
 #[test]
-fn ewma_agrees_with_a_model_that_updates_every_name() {
+fn a_name_first_seen_in_the_running_slot_is_weighed_by_its_share_so_far() {
+    let mut store = store("ewma", 1);
+    store.insert(&offer(1, 0), 1);
+    note(&mut store, 0, 10, &[(1, 6)]);
+    // The entry has half of 0.3, and the newcomer half of 1/A.
+    note(&mut store, 100, 3, &[(2, 1)]);
+    assert_eq!(store.victim(&offer(2, 100)), Some(Key(1)));
+    note(&mut store, 100, 1, &[]);
+    assert_eq!(store.victim(&offer(2, 100)), None);
+    // 3.483 / 22 is above 0.15, and 3.483 / 24 below.
+    store.set_preferred(Key(2), true);
+    note(&mut store, 100, 7, &[]);
+    assert_eq!(store.victim(&offer(2, 100)), Some(Key(1)));
+    note(&mut store, 100, 1, &[]);
+    assert_eq!(store.victim(&offer(2, 100)), None);
+}
+
+#[test]
+fn ewma_agrees_with_a_model_that_evaluates_every_name_at_each_replacement() {
     let mut random = random_stream(1, "ewma", 0);
-    let mut store = store_with("ewma", 6, &[(ewma::SMOOTHING, 0.3), (ewma::SLOT, 1.0)]);
-    let mut averages = [0.0; 20];
-    for now_s in 0..300 {
-        let mut next = averages.map(|average| 0.7 * average);
-        let interests = random.random_range(1..30);
-        for _ in 0..interests {
-            let name = random.random_range(0..20);
-            next[name] += 0.3 / f64::from(interests);
-            let stored = store.iter().map(|(key, _)| averages[key.0 as usize]);
-            let lowest = stored.fold(f64::MAX, f64::min);
-            store.note_request(Key(name as u64), secs(now_s));
-            match store.insert(&offer(name as u64, now_s), 0) {
-                Insertion::Declined => assert!(averages[name] < lowest + 1e-12),
-                Insertion::Kept { evicted: Some(gone) } => {
-                    assert!(averages[gone.0 as usize] < averages[name].min(lowest) + 1e-12);
+    let weight = |name: usize| if name.is_multiple_of(3) { 3.483 } else { 1.0 };
+    for capacity in [1, 6, 13] {
+        let mut store = store_with("ewma", capacity, &[(ewma::SMOOTHING, 0.3), (ewma::SLOT, 1.0)]);
+        let mut averages = [0.0; 20];
+        for now_s in 0..300 {
+            let (before, mut counts) = (averages, [0.0; 20]);
+            for total in 1..random.random_range(2..60) {
+                let name = random.random_range(0..20);
+                counts[name] += 1.0;
+                averages =
+                    std::array::from_fn(|n| 0.3 * counts[n] / f64::from(total) + 0.7 * before[n]);
+                let merit = |name: usize| weight(name) * averages[name];
+                let stored = store.iter().map(|(key, _)| merit(key.0 as usize));
+                let lowest = stored.fold(f64::MAX, f64::min);
+                store.note_request(Key(name as u64), secs(now_s));
+                store.set_preferred(Key(name as u64), weight(name) > 1.0);
+                match store.insert(&offer(name as u64, now_s), 0) {
+                    Insertion::Declined => assert!(merit(name) < lowest + 1e-12),
+                    Insertion::Kept { evicted: Some(gone) } => {
+                        assert!(merit(gone.0 as usize) < merit(name).min(lowest) + 1e-12);
+                    }
+                    _ => {}
                 }
-                _ => {}
+                assert_popularity(&store, name as u64, now_s, averages[name]);
             }
+            (0..20).for_each(|n| assert_popularity(&store, n, now_s + 1, averages[n as usize]));
         }
-        averages = next;
-        (0..20).for_each(|n| assert_popularity(&store, n, now_s + 1, averages[n as usize]));
     }
 }

@@ -3,12 +3,16 @@
 //!
 //! Each name has a moving average ξ of its share of the Interests. A cooperative content counts
 //! 1 + β times as much when two are compared. The lowest goes, unless the newcomer is no higher.
+//! The average is taken at the moment of replacement, with the running slot as far as it has come.
 
-use super::order::{KeyTable, SlotHeap, SlotList, put};
+mod tournament;
+
+use super::order::{KeyTable, SlotList, put};
 use super::{Offer, Registration, Replacement, Slot};
 use crate::model::parameter::{About, Domain, Origin, Parameter, Settings, Value};
 use crate::model::{Key, Time};
 use crate::popularity::{Level, MovingAverage};
+use tournament::{Tournament, Verdict};
 
 pub const SMOOTHING: Parameter = Parameter {
     name: "smoothing",
@@ -25,7 +29,7 @@ pub const SLOT: Parameter = Parameter {
     domain: Domain::Real(0.001, 1e9),
     unit: "s",
     origin: Origin::Ours,
-    summary: "How long Interests are counted before the averages are updated",
+    summary: "How long Interests are counted before their shares enter the averages for good",
 };
 
 pub const BETA: Parameter = Parameter {
@@ -59,9 +63,31 @@ pub const REGISTRATION: Registration = Registration {
 
 const REMEMBERED_PER_ENTRY: usize = 4;
 
-/// The weighted average, then the weighted Interests of the running slot, then the mark. Without
-/// the second, every name would tie at 0 until the first slot ended.
-type Merit = (Level, f64, bool);
+/// The two terms of equation 2, each weighted, and then what breaks a tie.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+struct Merit {
+    interests: f64,
+    level: Level,
+    preferred: bool,
+    last_seen: u64,
+}
+
+impl Merit {
+    /// A lead in the running slot's Interests shrinks as A grows, and a lead from the slots before
+    /// does not. So two names change places at most once while neither is requested.
+    fn against(&self, other: &Self, average: &MovingAverage) -> Verdict {
+        let first_is_lower = self < other;
+        let (fewer, more) = if first_is_lower { (self, other) } else { (other, self) };
+        if fewer.level <= more.level {
+            return Verdict { first_is_lower, until: f64::INFINITY };
+        }
+        let until = average.lead_lasts(more.interests - fewer.interests, more.level, fewer.level);
+        match (average.interests() as f64) < until {
+            true => Verdict { first_is_lower, until },
+            false => Verdict { first_is_lower: !first_is_lower, until: f64::INFINITY },
+        }
+    }
+}
 
 #[derive(Clone, Copy, Default)]
 struct Record {
@@ -80,7 +106,7 @@ struct Ewma {
     remembered: usize,
     records: KeyTable<Record>,
     row_of_slot: Vec<Slot>,
-    stored: SlotHeap<(Merit, u64)>,
+    stored: Tournament<Merit>,
     /// The rows of names outside the store, the next to be forgotten first.
     outside: SlotList,
     /// The rows with Interests in the running slot.
@@ -97,7 +123,7 @@ impl Ewma {
             remembered: settings.number(&REMEMBERED) as usize,
             records: KeyTable::default(),
             row_of_slot: Vec::new(),
-            stored: SlotHeap::default(),
+            stored: Tournament::default(),
             outside: SlotList::default(),
             requested: SlotList::default(),
             preferred_newcomer: None,
@@ -111,13 +137,23 @@ impl Ewma {
 
     fn merit(&self, record: &Record) -> Merit {
         let weight = if record.preferred { 1.0 + self.beta } else { 1.0 };
-        (record.level.times(weight), record.interests as f64 * weight, record.preferred)
+        Merit {
+            interests: record.interests as f64 * weight,
+            level: record.level.times(weight),
+            preferred: record.preferred,
+            last_seen: record.last_seen,
+        }
+    }
+
+    fn lowest(&mut self) -> Option<(Slot, Merit)> {
+        let average = &self.average;
+        self.stored.lowest(average.interests() as f64, |a, b| a.against(b, average))
     }
 
     fn rerank(&mut self, row: Slot) {
         let record = &self.records[row];
         if let Some(slot) = record.slot {
-            self.stored.set(slot, (self.merit(record), record.last_seen));
+            self.stored.set(slot, Some(self.merit(record)));
         }
     }
 
@@ -192,7 +228,7 @@ impl Replacement for Ewma {
 
     fn before_erase(&mut self, slot: Slot) {
         let row = self.row_of_slot[slot as usize];
-        self.stored.remove(slot);
+        self.stored.set(slot, None);
         self.records[row].slot = None;
         self.outside.push_back(row);
     }
@@ -200,9 +236,10 @@ impl Replacement for Ewma {
     fn victim(&mut self, newcomer: &Offer) -> Option<Slot> {
         self.advance(newcomer.now);
         let preferred = self.preferred_newcomer == Some(newcomer.key);
-        let merit = self.merit(&Record { preferred, ..self.record(newcomer.key) });
-        let (slot, (lowest, _)) = self.stored.lowest()?;
-        (merit > lowest).then_some(slot)
+        // As if seen before any entry, so that it loses a tie.
+        let merit = self.merit(&Record { preferred, last_seen: 0, ..self.record(newcomer.key) });
+        let (slot, lowest) = self.lowest()?;
+        lowest.against(&merit, &self.average).first_is_lower.then_some(slot)
     }
 
     fn evict(&mut self, newcomer: &Offer) -> Option<Slot> {
@@ -216,7 +253,7 @@ impl Replacement for Ewma {
 
     fn shed(&mut self, now: Time) -> Option<Slot> {
         self.advance(now);
-        self.stored.lowest().map(|(slot, _)| slot).inspect(|&slot| self.before_erase(slot))
+        self.lowest().map(|(slot, _)| slot).inspect(|&slot| self.before_erase(slot))
     }
 
     fn set_preferred(&mut self, key: Key, slot: Option<Slot>, preferred: bool) {
@@ -230,9 +267,9 @@ impl Replacement for Ewma {
     }
 
     /// The plain average, without the factor 1 + β.
-    fn popularity(&self, key: Key, _slot: Option<Slot>, now: Time) -> Option<f64> {
+    fn popularity(&self, key: Key, _slot: Option<Slot>, _now: Time) -> Option<f64> {
         let Record { level, interests, .. } = self.record(key);
-        Some(if self.average.is_due(now) {
+        Some(if self.average.interests() > 0 {
             self.average.ended().value(self.average.fold(level, interests))
         } else {
             self.average.value(level)
