@@ -10,6 +10,7 @@ use roadcache::forwarding::spray::BUFFER_PACKETS;
 use roadcache::mobility::Track;
 use roadcache::model::{Face, Field, Kind, NodeId, Packet, Role, Vec2, random_stream};
 use roadcache::network::Metrics;
+use roadcache::simulation::Station;
 
 fn stage(sets: &[&str]) -> Stage {
     let base = ["forwarding=spray", "duration=100", "demand.lifetime=60", "demand.tries=1"];
@@ -218,4 +219,72 @@ fn a_head_that_refused_a_lookup_sends_the_later_answer_only_once() {
     let story = world.fetch(member, 7);
     assert_eq!(story[..2], ["I 0>1", "N 1>0"]);
     assert_eq!(story.iter().filter(|line| *line == "D 1>0").count(), 1, "{story:?}");
+}
+
+#[test]
+fn an_interest_is_sprayed_only_when_no_rsu_takes_it() {
+    for (rsu_x, is_deaf, is_sprayed) in
+        [(300.0, false, false), (300.0, true, true), (550.0, false, true)]
+    {
+        let mut stage = stage(&[]);
+        let [requester, _neighbour] = [0.0, 90.0].map(|x| stage.vehicle(x, 0.0));
+        let rsu = stage.rsu(rsu_x);
+        let mut world = stage.start("none");
+        world.loses = Box::new(move |sent, to| is_deaf && (sent.from, to) == (requester, rsu));
+        world.run_until(2.0);
+        let story = world.fetch(requester, 7);
+        assert_eq!(story.contains(&"I 0>1".into()), is_sprayed, "{story:?}");
+        assert_eq!(world.finish().satisfied, 1);
+    }
+}
+
+#[test]
+fn a_cache_that_missed_a_lookup_answers_the_sprayed_interest_if_the_content_has_come_since() {
+    let mut stage = stage(&[]);
+    let pair = [0.0, 50.0].map(|x| stage.vehicle(x, 0.0));
+    let mut world = stage.start("comp");
+    world.run_until(6.0);
+    let head = world.agent(pair[0]).cluster_head().unwrap();
+    world.request(1 - head, 7);
+    world.run_for(0.0015);
+    world.preload(head, 7);
+    assert_eq!(answers(&world.finish()), [(Kind::Vehicle, 1)]);
+}
+
+#[test]
+fn a_lookup_that_a_head_passed_on_is_not_counted_again_either() {
+    let mut stage = stage(&[]);
+    let pair = [0.0, 10.0].map(|x| stage.vehicle(x, 0.0));
+    // It leaves too fast to join their cluster, but is in range of both for 16 s.
+    let passer = stage.vehicle(0.0, 6.0);
+    let mut world = stage.start("comp");
+    world.preload(passer, 7);
+    world.run_until(6.0);
+    let (head, key) = (world.agent(pair[0]).cluster_head().unwrap(), world.name(7).key());
+    world.agent(passer).erase(key);
+    let story = world.fetch(1 - head, 7);
+    assert_eq!(story[1..3], [format!("I {head}>2"), format!("N 2>{head}")]);
+    assert_eq!([0, 1, 2].map(|id| world.agent(id).tally().lookups), [1; 3]);
+}
+
+/// In 2 s little is carried, and an RSU has no wire to a producer that moves.
+#[test]
+fn on_porto_a_short_lived_request_is_met_as_often_as_an_rsu_is_in_range_and_has_the_content() {
+    let sets = ["mobility.generated=true", "forwarding=spray", "duration=10", "warmup=2"];
+    let mut world = World::new(plan("porto", &sets, 1), "lce");
+    world.run_until(6.0);
+    let stations = &world.run.plan.stations;
+    let distance_m = |a: &Station, b: &Station| {
+        world.position(a.profile.id).unwrap().distance(world.position(b.profile.id).unwrap())
+    };
+    let is_covered = |it: &&Station| {
+        let mut rsus = stations.iter().filter(|it| it.profile.role == Role::Rsu);
+        rsus.any(|rsu| distance_m(it, rsu) <= it.antennas[0].range_m)
+    };
+    let covered = stations.iter().filter(|it| it.consumes).filter(is_covered).count();
+    // Of 40 consumers. 26 of the 66 producers are RSUs.
+    let expected = covered as f64 / 40.0 * 26.0 / 66.0;
+    let delivered = world.finish().delivery_ratio.unwrap();
+    // Vehicles that answer their neighbours add a little.
+    assert!((0.8..1.5).contains(&(delivered / expected)), "{delivered} {expected}");
 }

@@ -6,16 +6,18 @@
 
 mod buffer;
 mod parcel;
+mod plain;
 
 use rand::Rng;
 
 use super::{Carrier, Forwarding};
 use crate::context::{Context, Order};
 use crate::model::{
-    Arrival, Data, Face, Field, Header, Interest, Key, NackReason, Name, NodeId, Packet, Role, Time,
+    Arrival, Data, Face, Field, Header, Interest, NackReason, Name, NodeId, Packet, Role, Time,
 };
 use buffer::Buffer;
 use parcel::{Load, Parcel, Request};
+use plain::Plain;
 
 /// The copies of an Interest, and of each answer to it.
 pub const COPIES: u64 = 8;
@@ -30,9 +32,7 @@ const PAUSE: Time = Time::from_millis(1);
 #[derive(Default)]
 pub struct Spray {
     buffer: Buffer,
-    /// Neighbours whose Interest was not sprayed, and until when: lookups, and those over wires.
-    /// They get their answer by the PIT.
-    plain: Vec<(Key, NodeId, Time)>,
+    plain: Plain,
     /// The earliest timer that is set.
     alarm: Option<Time>,
 }
@@ -108,13 +108,10 @@ impl Forwarding for Spray {
     fn screen(&mut self, cx: &mut Context, interest: &Interest, arrival: &Arrival) -> bool {
         let (name, now) = (&interest.name, cx.now);
         let Some(request) = Request::read(name.key(), &arrival.header) else {
-            self.plain.retain(|(.., until)| now < *until);
-            let until = now.saturating_add(interest.lifetime);
-            self.plain.extend(arrival.peer().map(|peer| (name.key(), peer, until)));
+            self.plain.add(cx, interest, arrival);
             return true;
         };
-        // A neighbour that sprays has given up on its lookup.
-        self.plain.retain(|it| (it.0, Some(it.1)) != (name.key(), arrival.peer()));
+        let has_missed = self.plain.give_up(cx, request, arrival);
         let is_rsu = cx.profile.role == Role::Rsu;
         if request.requester == cx.profile.id || (is_rsu && arrival.header.has(Field::Unasked)) {
             return false;
@@ -133,7 +130,9 @@ impl Forwarding for Spray {
         } else if is_new || parcel.copies > 0 {
             self.carry(cx, parcel);
         }
-        is_new
+        // The forwarder would count a second lookup and a second request, and only a wire could
+        // take the Interest further.
+        is_new && !(has_missed && cx.profile.wired.is_empty())
     }
 
     /// One way's refusal says nothing of the other copies.
@@ -227,8 +226,7 @@ impl Carrier for Spray {
         for parcel in self.buffer.answer((data, encoded), header, cx.profile.id, cx.now) {
             self.carry(cx, parcel);
         }
-        let asked_plainly = self.plain.extract_if(.., |it| (it.0, it.1) == (data.name.key(), peer));
-        asked_plainly.count() == 0 && !cx.profile.wired.contains(&peer)
+        !self.plain.answer(data.name.key(), peer) && !cx.profile.wired.contains(&peer)
     }
 
     fn after_beacon(&mut self, cx: &mut Context) {

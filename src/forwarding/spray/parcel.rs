@@ -91,15 +91,14 @@ impl Parcel {
         if self.copies == 0 || self.expires < cx.now + Time::from_millis(1) {
             return None;
         }
-        if self.is_data() {
-            return self.deliver(cx).or_else(|| {
-                self.spray(cx);
-                None
-            });
+        // Copies are for reaching a destination that is out of range, or that gave no receipt.
+        if self.awaited(cx.now).is_none() && self.destination(cx).is_none() {
+            self.spray(cx);
         }
-        self.spray(cx);
-        self.ask_around(cx);
-        self.deliver(cx)
+        if !self.is_data() {
+            self.ask_around(cx);
+        }
+        self.awaited(cx.now).or_else(|| self.deliver(cx))
     }
 
     /// Binary spraying: half of the copies to each new contact, until one is left. A copy that the
@@ -139,25 +138,31 @@ impl Parcel {
         }
     }
 
-    /// Tries the requester for a Data and the nearest RSU for an Interest, once for each beacon
-    /// heard from it. Returns until when a receipt is awaited.
-    fn deliver(&mut self, cx: &mut Context) -> Option<Time> {
-        let awaited = self.tried.last().map(|(_, at)| *at + PATIENCE);
-        if awaited.is_some_and(|until| cx.now < until) {
-            return awaited;
-        }
+    /// Until when a receipt is awaited, if one is.
+    fn awaited(&self, now: Time) -> Option<Time> {
+        self.tried.last().map(|(_, at)| *at + PATIENCE).filter(|until| now < *until)
+    }
+
+    /// The requester for a Data and the nearest RSU for an Interest, once for each beacon heard
+    /// from it.
+    fn destination(&self, cx: &Context) -> Option<NodeId> {
         let is_due =
             |it: &&Neighbour| !self.tried.iter().any(|(id, at)| *id == it.id && it.heard <= *at);
         let requester = self.request.requester;
-        let peer = if !self.is_data() {
+        if !self.is_data() {
             let rsus =
                 cx.neighbours.iter(cx.now).filter(|it| it.is_rsu && !self.met.contains(&it.id));
-            cx.nearest(rsus.filter(is_due))?.id
+            cx.nearest(rsus.filter(is_due)).map(|it| it.id)
         } else if self.via == Some(requester) && self.tried.is_empty() {
-            requester
+            Some(requester)
         } else {
-            cx.neighbours.get(requester, cx.now).filter(is_due)?.id
-        };
+            cx.neighbours.get(requester, cx.now).filter(is_due).map(|it| it.id)
+        }
+    }
+
+    /// Returns until when a receipt is awaited.
+    fn deliver(&mut self, cx: &mut Context) -> Option<Time> {
+        let peer = self.destination(cx)?;
         self.tried.retain(|(id, _)| *id != peer);
         self.tried.push((peer, cx.now));
         self.send(cx, Face::Peer(peer), 0);

@@ -42,9 +42,8 @@ impl Selection {
         cx.nearest(heard.filter(|it| cx.reaches(it))).map(|it| it.id)
     }
 
-    /// Where the forwarding asks every neighbour anyway, asking one first would only add a miss.
     fn ask(&self, cx: &Context, lookups_left: Option<u64>) -> Option<Ask> {
-        if cx.asks_around || lookups_left.is_some() {
+        if lookups_left.is_some() {
             return None;
         }
         urban::ask(self.nearest_cache(cx)?, 1, self.timeout)
