@@ -4,7 +4,7 @@ mod harness;
 
 use harness::{Stage, World};
 use roadcache::cluster::ring::Ring;
-use roadcache::model::{Face, Field, NodeId, Packet};
+use roadcache::model::{Face, Field, Kind, NodeId, Packet};
 use roadcache::network::Metrics;
 
 fn heads(world: &mut World, vehicles: &[NodeId]) -> Vec<NodeId> {
@@ -167,12 +167,12 @@ fn neighbouring_comp_heads_duplicate_only_the_most_popular() {
 #[test]
 fn ccmp_caches_on_the_vehicle_that_stays_in_the_hot_region() {
     let mut stage = Stage::new(&["duration=100"]);
-    // The hot block ends at 200 m, and the visitor spends most of its time in ones beyond.
-    let visitor = stage.vehicle_via(&[(0.0, 230.0), (10.0, 230.0), (100.0, 900.0)]);
+    // The hot block ends at 200 m, and the visitor has only just come to the one beyond.
+    let visitor = stage.vehicle_via(&[(0.0, 900.0), (25.0, 230.0), (100.0, 230.0)]);
     let resident = stage.vehicle(150.0, 0.0);
     stage.rsu(300.0);
-    let mut world = stage.start("ccmp");
-    world.run_until(4.0);
+    let mut world = stage.start("ccmp:period=10");
+    world.run_until(34.0);
     assert_eq!(world.fetch(visitor, 7)[0], "I 0>1");
     assert_eq!([visitor, resident].map(|id| world.holds(id, 7)), [false, true]);
 }
@@ -196,4 +196,81 @@ fn ccsamp_caches_on_those_with_ties_and_on_bridges() {
     let third = [false, false, true, false];
     assert_eq!(caching([0.0, 10.0, 20.0, 30.0], [&[1], &[2], &[1, 2, 3], &[3]]), third);
     assert_eq!(caching([0.0, 10.0, 90.0, 180.0], [&[]; 4]), third);
+}
+
+#[test]
+fn the_hot_regions_owe_nothing_to_the_future() {
+    for (scheme, duration) in [("ccmp", 40), ("ccmp", 1000), ("ccsamp", 40), ("ccsamp", 1000)] {
+        let mut stage = Stage::new(&[&format!("duration={duration}")]);
+        // Over 1,000 s the first one's block is by far the busiest, but not in the first 40.
+        let later = stage.vehicle_via(&[(0.0, 900.0), (25.0, 230.0), (2000.0, 230.0)]);
+        let so_far = stage.vehicle_via(&[(0.0, 150.0), (40.0, 150.0), (2000.0, -4e4)]);
+        stage.rsu(300.0);
+        let mut world = stage.start(&format!("{scheme}:period=10"));
+        world.run_until(35.0);
+        world.fetch(later, 7);
+        let holders = [later, so_far].map(|id| world.holds(id, 7));
+        assert_eq!(holders, [false, true], "{scheme} over {duration} s");
+    }
+}
+
+#[test]
+fn under_spray_each_cache_counts_a_request_once_whether_or_not_it_is_asked_first() {
+    for scheme in ["ccmpch", "comp", "ccmp", "ccsamp", "dpc"] {
+        let mut stage = Stage::new(&["forwarding=spray", "duration=20"]);
+        let pair = [10.0, 50.0].map(|x| stage.vehicle(x, 0.0));
+        let mut world = late_rsu(stage, scheme);
+        world.run_until(12.0);
+        let stories = pair.map(|id| world.fetch(id, id));
+        let asks_first = stories.iter().any(|it| it[0] == "I 0>1" || it[0] == "I 1>0");
+        assert_eq!(asks_first, scheme != "dpc", "{scheme}: {stories:?}");
+        // Each has seen one Interest of two for each name, and λ is a half.
+        let (key, now) = (world.name(0).key(), world.now);
+        for id in pair {
+            let average = world.agent(id).store().popularity(key, now).unwrap();
+            assert!((average - 0.25).abs() < 1e-9, "{scheme}: {average}");
+        }
+        let metrics = world.finish();
+        let lookups = [Kind::Vehicle, Kind::Rsu].map(|kind| metrics.by_kind[&kind].lookups);
+        assert_eq!((metrics.satisfied, lookups), (2, [4, 2]), "{scheme}");
+    }
+}
+
+#[test]
+fn dpc_draws_once_for_all_segments_and_anew_for_each_fetch() {
+    let mut stage = Stage::new(&["demand.segments=3"]);
+    let vehicle = stage.vehicle(0.0, 0.0);
+    stage.station(vehicle).profile.capacity = 1000;
+    stage.rsu(100.0);
+    let mut world = stage.start("dpc");
+    world.run_until(2.0);
+    // The chance is a half.
+    for expected in [0.5, 0.75] {
+        for item in 0..200 {
+            world.request(vehicle, item);
+            world.run_for(0.05);
+        }
+        let catalogue = world.run.plan.catalogue.clone();
+        let store = world.agent(vehicle).store();
+        let held = |item| (0..3).filter_map(|n| store.get(catalogue.name(item, n).key())).count();
+        assert!((0..200).all(|item| [0, 3].contains(&held(item))));
+        assert!((store.len() as f64 / 600.0 - expected).abs() < 0.1, "{}", store.len());
+    }
+}
+
+#[test]
+fn a_content_counts_as_cached_only_where_one_cache_has_all_its_segments() {
+    let mut stage = Stage::new(&["demand.segments=2"]);
+    let [first, second] = [0.0, 10.0].map(|x| stage.vehicle(x, 0.0));
+    let mut world = stage.start("lce");
+    let catalogue = world.run.plan.catalogue.clone();
+    let held =
+        [(first, [(1, 0), (1, 1), (2, 0), (3, 0)]), (second, [(1, 0), (1, 1), (2, 1), (4, 1)])];
+    for (id, segments) in held {
+        for (item, segment) in segments {
+            world.agent(id).publish(&catalogue.data(&catalogue.name(item, segment)));
+        }
+    }
+    let spread = world.run.network.spread();
+    assert_eq!((spread.distinct_cached, spread.diversity), (1, Some(0.5)));
 }

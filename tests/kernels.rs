@@ -5,7 +5,7 @@ use roadcache::cluster::centrality::Centrality;
 use roadcache::cluster::hmm::Hmm;
 use roadcache::cluster::ppm::{Cell, Ppm};
 use roadcache::cluster::ring::Ring;
-use roadcache::model::{DensityMap, Key, Name, NodeId, Time, Vec2, random_stream};
+use roadcache::model::{DensityMap, Key, Name, NodeId, Vec2, random_stream};
 use roadcache::scheme::HopModel;
 
 fn cell(x: i32) -> Cell {
@@ -129,7 +129,7 @@ fn a_markov_model_recovers_the_chain_that_made_its_symbols() {
 fn blocks_are_ranked_by_their_visits() {
     let mut map = DensityMap::default();
     for x in [0.0, 10.0, 20.0, 210.0, 220.0, 410.0, 610.0] {
-        map.add(Time::ZERO, Vec2::new(x, 0.0));
+        map.visit(Vec2::new(x, 0.0));
     }
     let shares = [100.0, 300.0, 500.0, 700.0, 900.0].map(|x| map.busier_share(Vec2::new(x, 0.0)));
     assert_eq!(shares, [0.0, 0.25, 0.5, 0.5, 1.0]);

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::{Time, Vec2};
 
 /// The share of all vehicles in each cell of 1,750 m over each 15 minutes, as ctxCAP's paper
-/// divides its city, and the visits to each block of 200 m over the whole time.
+/// divides its city, and the visits to each block of 200 m so far.
 #[derive(Clone, Debug, Default)]
 pub struct DensityMap {
     sightings: FxHashMap<(u64, (i64, i64)), u64>,
@@ -29,7 +29,10 @@ impl DensityMap {
     /// For a host that knows only where the vehicles are now.
     pub fn snapshot(positions: impl Iterator<Item = Vec2>) -> Self {
         let mut map = Self { timeless: true, ..Self::default() };
-        positions.for_each(|position| map.add(Time::ZERO, position));
+        for position in positions {
+            map.add(Time::ZERO, position);
+            map.visit(position);
+        }
         map
     }
 
@@ -37,11 +40,15 @@ impl DensityMap {
         if self.timeless { 0 } else { now.as_secs() / Self::WINDOW_S }
     }
 
-    /// Notes one vehicle at one sampling instant.
+    /// Notes one vehicle at one sampling instant, for [`Self::share`].
     pub fn add(&mut self, now: Time, position: Vec2) {
         let window = self.window(now);
         *self.sightings.entry((window, position.cell(Self::CELL_M))).or_default() += 1;
         *self.totals.entry(window).or_default() += 1;
+    }
+
+    /// Notes one vehicle at the present sampling instant, for [`Self::busier_share`].
+    pub fn visit(&mut self, position: Vec2) {
         *self.visits.entry(position.cell(Self::BLOCK_M)).or_default() += 1;
         self.ranking.take();
     }

@@ -8,8 +8,8 @@ use serde_json::{Map, Value, json};
 
 use super::Network;
 use crate::context::Figures;
-use crate::model::{Key, Kind, NodeId, Time};
-use crate::node::Tally;
+use crate::model::{Key, KeyMap, Kind, NodeId, Time};
+use crate::node::{Agent, Tally};
 use crate::scheme;
 
 /// How contents are spread over the caches at one instant.
@@ -79,6 +79,15 @@ fn percentile_95(delays: &mut [Time]) -> Option<f64> {
     Some(delays.select_nth_unstable(rank).1.as_secs_f64())
 }
 
+/// The contents of which a store holds every segment.
+fn whole_contents(agent: &Agent, segments: u32) -> impl Iterator<Item = Key> {
+    let mut held = KeyMap::<u32>::default();
+    for (_, cached) in agent.store().iter() {
+        *held.entry(cached.data.name.content_key()).or_default() += 1;
+    }
+    held.into_iter().filter(move |(_, count)| *count >= segments).map(|(content, _)| content)
+}
+
 impl Network {
     /// Uses the positions that the Agents were last advanced to.
     pub fn spread(&mut self) -> Spread {
@@ -89,8 +98,7 @@ impl Network {
             }
         }
         let held: Vec<FxHashSet<Key>> = (self.agents.iter())
-            .map(|it| it.iter().flat_map(|agent| agent.store().iter()))
-            .map(|entries| entries.map(|(_, cached)| cached.data.name.content_key()).collect())
+            .map(|it| it.iter().flat_map(|agent| whole_contents(agent, self.segments)).collect())
             .collect();
         let distinct = |nodes: &mut dyn Iterator<Item = usize>| {
             nodes.flat_map(|node| &held[node]).collect::<FxHashSet<_>>().len()

@@ -38,6 +38,8 @@ pub struct Network {
     pub observed: Observed,
     pub frames_sent: u64,
     pub distinct_at_warmup: Option<usize>,
+    /// The segments of a whole content. Where that is not known it is 0, and any one counts.
+    pub segments: u32,
 }
 
 impl Network {
@@ -79,6 +81,13 @@ impl Network {
     pub fn set_density(&mut self, density: DensityMap) {
         self.density = Arc::new(density);
         self.agents.iter_mut().flatten().for_each(|it| it.set_density(self.density.clone()));
+    }
+
+    /// Adds where the vehicles are now to the map's visits.
+    pub fn add_visits(&mut self, positions: impl Iterator<Item = Vec2>) {
+        let mut density = DensityMap::clone(&self.density);
+        positions.for_each(|position| density.visit(position));
+        self.set_density(density);
     }
 
     /// Gives each Agent its next hops, from the positions that the Agents were last advanced to.

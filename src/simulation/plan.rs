@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::Catalogue;
 use crate::forwarding::Mode;
 use crate::mobility::Track;
-use crate::model::{NodeId, Profile, Role, Time};
+use crate::model::{NodeId, Profile, Role, Time, Vec2};
 use crate::network::Antenna;
 use crate::policy::Policy;
 use crate::scheme::Needs;
@@ -39,6 +39,13 @@ impl Plan {
             return Err(format!("`{policy}` needs RSUs, and this scenario has none"));
         }
         Ok(())
+    }
+
+    /// Of the vehicles that are on a trip.
+    pub fn vehicle_positions(&self, now: Time) -> impl Iterator<Item = Vec2> {
+        let vehicles = self.stations.iter().filter(|it| it.profile.role == Role::Vehicle);
+        let trips = vehicles.filter_map(move |it| it.trip(now).filter(|trip| trip.start() <= now));
+        trips.map(move |trip| trip.track.position(now.as_secs_f64()))
     }
 
     pub fn wired_peers(&self, id: NodeId) -> Vec<NodeId> {

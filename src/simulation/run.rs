@@ -6,11 +6,11 @@ use super::station::Occupant;
 use super::{Catalogue, Link, Plan};
 use crate::forwarding::Mode;
 use crate::model::message::Motion;
-use crate::model::{Arrival, Data, DensityMap, Face, Field, Header, NodeId, Packet, Role, Time};
+use crate::model::{Arrival, Data, DensityMap, Face, Field, Header, NodeId, Packet, Time};
 use crate::network::{Metrics, Network, Spread};
 use crate::node::{Agent, Output, Setup};
 use crate::policy::Policy;
-use crate::scheme::OwnContents;
+use crate::scheme::{Needs, OwnContents};
 
 const TICK: Time = Time::from_secs(1);
 
@@ -52,14 +52,18 @@ pub struct Run {
     alarms: Vec<Time>,
     commands: VecDeque<(NodeId, Command)>,
     spread: Option<Spread>,
+    /// When the vehicles' visits are next noted, from which a scheme finds the hot regions.
+    next_census: Time,
 }
 
 impl Run {
     /// The host first carries out the commands, and calls [`Self::tick`] at time 0.
     pub fn new(plan: Plan, policy: Policy, host: Host) -> Self {
         let count = plan.stations.len();
+        let needs = (policy.scheme.needs)(&policy.settings);
         let mut run = Self {
-            network: network_of(&plan),
+            network: network_of(&plan, needs),
+            next_census: if needs == Needs::Steering { Time::ZERO } else { Time::MAX },
             plan,
             policy,
             host,
@@ -94,6 +98,10 @@ impl Run {
         }
         if self.plan.forwarding == Mode::Spray && now.is_zero() {
             self.network.update_wired_routes();
+        }
+        if now >= self.next_census {
+            self.next_census += DensityMap::SAMPLE_INTERVAL;
+            self.network.add_visits(self.plan.vehicle_positions(now));
         }
         let is_warm = !self.plan.warmup.is_zero() && now >= self.plan.warmup;
         if is_warm && self.network.distinct_at_warmup.is_none() {
@@ -200,8 +208,10 @@ impl Run {
         profile.range_m = station.antennas.first().map_or(0.0, |antenna| antenna.range_m);
         profile.wired = self.plan.wired_peers(id);
         profile.produces = station.share.is_some();
-        let scheme = (self.policy.scheme.build)(&self.policy.settings, &profile);
-        let publishes = !self.plan.repositories && scheme.own_contents() != OwnContents::Apart;
+        let scheme = || (self.policy.scheme.build)(&self.policy.settings, &profile);
+        let publishes = profile.produces
+            && !self.plan.repositories
+            && scheme().own_contents() != OwnContents::Apart;
         profile.repository.extend(station.share.filter(|_| !publishes).map(Catalogue::prefix));
         let setup = Setup {
             profile,
@@ -295,23 +305,22 @@ impl Run {
     }
 }
 
-fn network_of(plan: &Plan) -> Network {
+fn network_of(plan: &Plan, needs: Needs) -> Network {
     let mut network = Network::default();
-    let mut density = DensityMap::default();
+    network.segments = plan.catalogue.segments;
     network.topology.longer_range_links = plan.link == Link::Longer;
     network.topology.wires = plan.wires.iter().map(|wire| wire.ends).collect();
     for (id, station) in (0..).zip(&plan.stations) {
         network.topology.antennas.extend(station.antennas.iter().map(|antenna| (id, *antenna)));
         station.share.into_iter().for_each(|share| network.announce(&Catalogue::prefix(share), id));
-        if station.profile.role == Role::Vehicle {
-            let samples = (0..).map(|n| DensityMap::SAMPLE_INTERVAL * n);
-            for now in samples.take_while(|now| *now <= plan.duration) {
-                if let Some(trip) = station.trip(now).filter(|trip| trip.start() <= now) {
-                    density.add(now, trip.track.position(now.as_secs_f64()));
-                }
-            }
-        }
     }
-    network.set_density(density);
+    if needs >= Needs::Positions {
+        let mut density = DensityMap::default();
+        let samples = (0..).map(|n| DensityMap::SAMPLE_INTERVAL * n);
+        for now in samples.take_while(|now| *now <= plan.duration) {
+            plan.vehicle_positions(now).for_each(|position| density.add(now, position));
+        }
+        network.set_density(density);
+    }
     network
 }

@@ -10,8 +10,11 @@ use crate::model::{NodeId, Role, Time, Vec2};
 use crate::scheme::urban::{self, Fixed, PERIOD, TIMEOUT};
 use crate::scheme::{Needs, Registration};
 
-/// The model is trained again after this many samples, in this many rounds.
-const RELEARN_AFTER: usize = 100;
+/// The samples between two trainings of the model. They are fewest at first, while the hot regions
+/// are still taking shape.
+const RELEARN_AFTER: (usize, usize) = (4, 100);
+/// With fewer samples to learn from, the model stays as it began.
+const LEAST_SAMPLES: usize = 50;
 const ROUNDS: usize = 10;
 /// The symbols: a hot block, one in the busier half of the rest, and any other.
 const HOT_BLOCK: u8 = 0;
@@ -37,7 +40,8 @@ pub const REGISTRATION: Registration = Registration {
                 hot: settings.number(&HOT),
                 horizon: settings.number(&HORIZON) as u32,
                 model: Hmm::default(),
-                trips: Vec::new(),
+                today: Vec::new(),
+                relearn_at: 0,
                 belief: None,
             },
         ),
@@ -64,8 +68,9 @@ struct Ccsamp {
     hot: f64,
     horizon: u32,
     model: Hmm,
-    /// As symbols, today's last.
-    trips: Vec<Vec<u8>>,
+    today: Vec<Vec2>,
+    /// The length of `today` at which the model is next trained.
+    relearn_at: usize,
     belief: Option<Belief>,
 }
 
@@ -78,18 +83,27 @@ impl Ccsamp {
         }
     }
 
+    /// Starts afresh, since the trips are read against the hot regions as they are now.
+    fn relearn(&mut self, cx: &Context) {
+        let earlier = urban::earlier_samples(cx, self.period);
+        let mut trips: Vec<Vec<u8>> =
+            earlier.map(|trip| trip.map(|at| self.symbol(cx, at)).collect()).collect();
+        trips.push(self.today.iter().map(|at| self.symbol(cx, *at)).collect());
+        if trips.iter().map(Vec::len).sum::<usize>() >= LEAST_SAMPLES {
+            self.model = Hmm::default();
+            (0..ROUNDS).for_each(|_| self.model.learn(&trips));
+        }
+        let today = trips.last().into_iter().flatten();
+        self.belief = today.fold(None, |belief, symbol| Some(self.model.filter(belief, *symbol)));
+        self.relearn_at += (3 * self.today.len()).clamp(RELEARN_AFTER.0, RELEARN_AFTER.1);
+    }
+
     fn sample(&mut self, cx: &mut Context) -> Belief {
-        if self.trips.is_empty() {
-            let earlier = urban::earlier_samples(cx, self.period);
-            self.trips = earlier.map(|trip| trip.map(|at| self.symbol(cx, at)).collect()).collect();
-            self.trips.push(Vec::new());
+        if self.today.len() == self.relearn_at {
+            self.relearn(cx);
         }
-        let (symbol, today) = (self.symbol(cx, cx.motion.position), self.trips.len() - 1);
-        // With nothing to learn from, the model stays as it began.
-        if self.trips[today].len().is_multiple_of(RELEARN_AFTER) && !self.trips[0].is_empty() {
-            (0..ROUNDS).for_each(|_| self.model.learn(&self.trips));
-        }
-        self.trips[today].push(symbol);
+        self.today.push(cx.motion.position);
+        let symbol = self.symbol(cx, cx.motion.position);
         cx.wake_at(cx.now + self.period, 0);
         *self.belief.insert(self.model.filter(self.belief, symbol))
     }

@@ -1,14 +1,21 @@
 //! DPC, reconstructed: each vehicle caches by chance, from demand, centrality and relative motion.
 
+use std::collections::VecDeque;
+
 use rand::Rng;
+use rustc_hash::FxHashSet;
 
 use super::shares::Shares;
 use crate::context::Context;
 use crate::model::message::Wire;
 use crate::model::parameter::About;
-use crate::model::{Arrival, Interest, Key, Name, NodeId, Role, Vec2};
+use crate::model::{Arrival, Interest, Key, Name, NodeId, Role, Time, Vec2};
 use crate::scheme::urban::{self, Fixed};
 use crate::scheme::{Candidate, Needs, Registration, Scheme};
+
+/// A draw holds for this long after the last segment that it decided, for this many contents.
+const DRAW_LIFETIME: Time = Time::from_secs(60);
+const MOST_DRAWS: usize = 256;
 
 pub const REGISTRATION: Registration = Registration {
     about: About {
@@ -28,11 +35,21 @@ pub const REGISTRATION: Registration = Registration {
     },
 };
 
+/// One decision for all segments of a content, until one of them comes a second time.
+struct Draw {
+    content: Key,
+    segments: FxHashSet<Key>,
+    admits: bool,
+    until: Time,
+}
+
 #[derive(Default)]
 struct Dpc {
     categories: Shares,
     /// As of the last beacon.
     centrality: f64,
+    /// In order of `until`.
+    draws: VecDeque<Draw>,
 }
 
 /// A name with no category counts under its prefix.
@@ -46,8 +63,8 @@ fn relative_motion(a: Vec2, b: Vec2) -> f64 {
     if most > 0.0 { a.distance(b) / most } else { 0.0 }
 }
 
-impl Scheme for Dpc {
-    fn admit(&mut self, cx: &mut Context, candidate: &Candidate) -> bool {
+impl Dpc {
+    fn draw(&self, cx: &mut Context, candidate: &Candidate) -> bool {
         // A sender with no beacon is taken to stand still, as an RSU does.
         let sender = candidate.arrival.peer().and_then(|peer| cx.neighbours.get(peer, cx.now));
         let velocity = sender.map(|it| it.motion.velocity).unwrap_or_default();
@@ -56,6 +73,28 @@ impl Scheme for Dpc {
             (demand + self.centrality + relative_motion(velocity, cx.motion.velocity)) / 3.0;
         cx.measure("probability", chance, 1.0);
         cx.random.random::<f64>() < chance
+    }
+}
+
+impl Scheme for Dpc {
+    fn admit(&mut self, cx: &mut Context, candidate: &Candidate) -> bool {
+        let (segment, content) = (candidate.offer.key, candidate.data.name.content_key());
+        if segment == content {
+            return self.draw(cx, candidate);
+        }
+        let known = self.draws.iter().rposition(|it| it.content == content);
+        let open = (known.and_then(|at| self.draws.remove(at)))
+            .filter(|it| cx.now < it.until && !it.segments.contains(&segment));
+        let (admits, mut segments) = match open {
+            Some(open) => (open.admits, open.segments),
+            None => (self.draw(cx, candidate), FxHashSet::default()),
+        };
+        segments.insert(segment);
+        if self.draws.len() == MOST_DRAWS {
+            self.draws.pop_front();
+        }
+        self.draws.push_back(Draw { content, segments, admits, until: cx.now + DRAW_LIFETIME });
+        admits
     }
 
     fn after_interest(&mut self, _: &mut Context, interest: &Interest, _: &Arrival) {
