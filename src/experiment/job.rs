@@ -1,9 +1,13 @@
 //! One run: a scenario, a policy and a seed.
 
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
 use serde::{Deserialize, Serialize};
 
-use crate::network::Record;
+use super::{Film, Record};
 use crate::plugin::Plugin;
+use crate::policy::Policy;
 use crate::scenario::Scenario;
 use crate::simulation::Host;
 
@@ -18,6 +22,21 @@ pub struct Job {
     pub host: Host,
     /// The start of the capture files' paths; empty for no capture.
     pub pcap_prefix: String,
+    /// The checksums that the input files must still have.
+    pub inputs: BTreeMap<PathBuf, String>,
+    pub film: bool,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Outcome {
+    pub record: Record,
+    pub film: Option<Film>,
+}
+
+/// Of roadcache and ns-3, as a record gives them.
+pub fn versions() -> BTreeMap<String, String> {
+    let minor = option_env!("ROADCACHE_NS3_MINOR").and_then(|it| it.parse().ok()).unwrap_or(0);
+    crate::network::Record::versions(minor).into_iter().map(|(it, of)| (it.into(), of)).collect()
 }
 
 /// Says why this binary cannot run on `host`, if it cannot.
@@ -32,21 +51,47 @@ pub fn check_host(host: Host) -> Result<(), &'static str> {
 }
 
 impl Job {
+    pub fn new(scenario: &Scenario, policy: &Policy, seed: u64, host: Host) -> Self {
+        Self {
+            scenario: scenario.clone(),
+            policy: policy.to_string(),
+            plugins: policy.plugins(),
+            seed,
+            host,
+            pcap_prefix: String::new(),
+            inputs: BTreeMap::new(),
+            film: false,
+        }
+    }
+
     /// Runs in this process, which can do so once. `progress` gets the share that is done.
     #[cfg(feature = "ns3")]
-    pub fn execute(&self, mut progress: Box<dyn FnMut(f64)>) -> anyhow::Result<Record> {
+    pub fn execute(&self, mut progress: Box<dyn FnMut(f64)>) -> anyhow::Result<Outcome> {
+        use std::cell::RefCell;
+        use std::rc::Rc;
+
+        use crate::network::Record;
+        use crate::simulation::Run;
+
         let started = std::time::Instant::now();
         self.plugins.iter().try_for_each(crate::ffi::plugin::load_unchanged)?;
-        let policy: crate::policy::Policy = self.policy.parse()?;
+        let policy: Policy = self.policy.parse()?;
         let plan = self.scenario.plan(self.seed)?;
+        for (path, sum) in &self.inputs {
+            let is_same = super::checksum::of_input(path)? == *sum;
+            anyhow::ensure!(is_same, "{} has changed since the command began", path.display());
+        }
         let notes = plan.notes.clone();
-        let run = crate::simulation::Run::new(plan, policy.clone(), self.host);
-        let watch = Box::new(move |now: crate::model::Time, run: &mut crate::simulation::Run| {
+        let camera = Rc::new(RefCell::new(self.film.then(|| super::Camera::new(&plan))));
+        let watching = Rc::clone(&camera);
+        let watch = Box::new(move |now: crate::model::Time, run: &mut Run| {
             progress(now.div_duration_f64(run.plan.duration).min(1.0));
+            watching.borrow_mut().iter_mut().for_each(|camera| camera.look(now, run));
         });
+        let run = Run::new(plan, policy.clone(), self.host);
         let metrics = crate::ffi::simulate(run, self.host, self.pcap_prefix.clone(), watch)
             .map_err(anyhow::Error::msg)?;
-        Ok(Record {
+        let record = Record {
             format: Record::FORMAT,
             policy: policy.to_string(),
             seed: self.seed,
@@ -58,11 +103,13 @@ impl Job {
             scenario: serde_json::to_value(&self.scenario)?,
             notes,
             versions: Record::versions(env!("ROADCACHE_NS3_MINOR").parse()?),
-        })
+        };
+        let record = serde_json::from_value(serde_json::to_value(record)?)?;
+        Ok(Outcome { record, film: camera.take().map(|camera| camera.film) })
     }
 
     #[cfg(not(feature = "ns3"))]
-    pub fn execute(&self, _: Box<dyn FnMut(f64)>) -> anyhow::Result<Record> {
+    pub fn execute(&self, _: Box<dyn FnMut(f64)>) -> anyhow::Result<Outcome> {
         anyhow::bail!(check_host(self.host).unwrap_err())
     }
 }

@@ -1,12 +1,23 @@
 //! Runs in processes of their own, and what is made of their records.
 
+pub mod campaign;
+mod checksum;
+pub mod design;
+mod film;
 mod job;
 mod pool;
+mod progress;
+pub mod report;
+pub mod results;
+pub mod slurm;
 pub mod statistics;
 pub mod table;
 
-pub use job::{Job, check_host};
-pub use pool::{Event, run_all, serve};
+pub use film::{Camera, Film};
+pub use job::{Job, Outcome, check_host, versions};
+pub use pool::serve;
+use pool::{Event, run_all};
+pub use progress::Progress;
 
 /// A run's record, as parsed JSON. It is passed on whole, whatever fields it has.
 pub type Record = serde_json::Map<String, serde_json::Value>;

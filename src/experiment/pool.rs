@@ -2,15 +2,18 @@
 //! no other run with it.
 //!
 //! A worker is this same program. It reads one job as JSON, writes the share done on a line of its
-//! own now and then, and last the record.
+//! own now and then, and last the outcome.
 
 use std::io::{self, BufRead, BufReader, Read, Write};
+use std::os::unix::process::CommandExt;
 use std::process::{Command, Stdio};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc;
 use std::thread;
 
-use super::{Job, Record};
+use super::{Job, Outcome};
+
+pub const OWN_BINARY: &str = "/proc/self/exe";
 
 /// What the job of some index reports.
 #[derive(Debug)]
@@ -19,14 +22,14 @@ pub enum Event {
     Progress(f64),
     /// What a run that succeeded wrote to standard error.
     Warning(String),
-    Done(Result<Record, String>),
+    Done(Result<Outcome, String>),
 }
 
 /// The worker's side.
 pub fn serve() -> anyhow::Result<()> {
     let job: Job = serde_json::from_reader(io::stdin().lock())?;
     let mut reported = 0.0;
-    let record = job.execute(Box::new(move |share| {
+    let outcome = job.execute(Box::new(move |share| {
         if share >= reported + 0.01 {
             reported = share;
             // With the parent gone, nobody waits for this run.
@@ -35,26 +38,29 @@ pub fn serve() -> anyhow::Result<()> {
             }
         }
     }))?;
-    Ok(writeln!(io::stdout(), "{}", serde_json::to_string(&record)?)?)
+    Ok(writeln!(io::stdout(), "{}", serde_json::to_string(&outcome)?)?)
 }
 
-/// Runs `parallel` jobs at a time, starting them in order. An error from `on_event` ends the work.
+/// Runs `count` jobs, `parallel` at a time, starting them in order. An error from `on_event` ends the work.
 pub fn run_all<E>(
-    jobs: &[Job],
+    count: usize,
+    job: impl Fn(usize) -> Job + Sync,
     parallel: usize,
     mut on_event: impl FnMut(usize, Event) -> Result<(), E>,
 ) -> Result<(), E> {
-    let next = &AtomicUsize::new(0);
+    let (next, job) = (&AtomicUsize::new(0), &job);
     thread::scope(|scope| {
         let (sender, events) = mpsc::channel();
-        for sender in std::iter::repeat_n(sender, parallel.clamp(1, jobs.len().max(1))) {
+        for sender in std::iter::repeat_n(sender, parallel.clamp(1, count.max(1))) {
             scope.spawn(move || {
                 loop {
                     let index = next.fetch_add(1, Ordering::Relaxed);
-                    let Some(job) = jobs.get(index) else { break };
+                    if index >= count {
+                        break;
+                    }
                     let report = |event| sender.send((index, event)).is_ok();
-                    let outcome =
-                        supervise(job, &report).unwrap_or_else(|error| Err(error.to_string()));
+                    let outcome = supervise(&job(index), &report)
+                        .unwrap_or_else(|error| Err(error.to_string()));
                     if !report(Event::Done(outcome)) {
                         break;
                     }
@@ -66,8 +72,10 @@ pub fn run_all<E>(
 }
 
 /// `report` returns whether anyone still listens.
-fn supervise(job: &Job, report: &dyn Fn(Event) -> bool) -> io::Result<Result<Record, String>> {
-    let mut worker = Command::new(std::env::current_exe()?)
+fn supervise(job: &Job, report: &dyn Fn(Event) -> bool) -> io::Result<Result<Outcome, String>> {
+    // This very binary, even if a new build has replaced its file meanwhile.
+    let mut worker = Command::new(OWN_BINARY)
+        .arg0("roadcache")
         .arg("worker")
         // These would change ns-3's defaults without a trace in the record.
         .env_remove("NS_GLOBAL_VALUE")

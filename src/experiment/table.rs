@@ -3,26 +3,8 @@
 use serde_json::Value;
 
 use super::Record;
+use super::results::metric::{self, Metric};
 use super::statistics::{Estimate, estimate, relative_change};
-
-/// A record's field, its label, the factor to the label's unit, and the decimals shown.
-type Row<'a> = (&'a str, &'a str, f64, usize);
-
-const ROWS: [Row; 13] = [
-    ("requests", "requests", 1.0, 0),
-    ("delivery_ratio", "delivery ratio", 1.0, 4),
-    ("delay_mean_s", "mean delay (ms)", 1e3, 2),
-    ("delay_p95_s", "95th pct delay (ms)", 1e3, 2),
-    ("hops_mean", "mean hops", 1.0, 3),
-    ("hit_ratio", "hit ratio", 1.0, 3),
-    ("offload_ratio", "offload ratio", 1.0, 3),
-    ("local_ratio", "local ratio", 1.0, 3),
-    ("eviction_ratio", "eviction ratio", 1.0, 3),
-    ("pit_satisfaction", "PIT satisfaction", 1.0, 3),
-    ("frames_sent", "frames sent", 1.0, 0),
-    ("data_bytes", "Data on air (MB)", 1e-6, 2),
-    ("control_bytes", "control on air (MB)", 1e-6, 2),
-];
 
 /// One policy's finished runs.
 pub struct Column<'a> {
@@ -32,30 +14,21 @@ pub struct Column<'a> {
 
 impl Column<'_> {
     /// The seeds and values of a field. A mean over nothing is null, and is left out.
-    fn values<'b>(&'b self, path: &'b [&str]) -> impl Iterator<Item = (u64, f64)> + 'b {
+    fn values(&self, path: &str) -> impl Iterator<Item = (u64, f64)> {
         self.records.iter().filter_map(move |record| {
-            let value =
-                path[1..].iter().try_fold(record.get(path[0])?, |value, key| value.get(key))?;
-            Some((record.get("seed")?.as_u64()?, value.as_f64()?))
+            Some((record.get("seed")?.as_u64()?, metric::find(record, path)?.as_f64()?))
         })
     }
 
-    fn cell(&self, path: &[&str], factor: f64, decimals: usize) -> String {
-        let samples: Vec<f64> = self.values(path).map(|(_, value)| value * factor).collect();
-        match estimate(&samples) {
-            None => "-".into(),
-            Some(Estimate { mean, margin: None }) => format!("{mean:.decimals$}"),
-            Some(Estimate { mean, margin: Some(margin) }) => {
-                format!("{mean:.decimals$} ±{margin:.decimals$}")
-            }
-        }
+    fn cell(&self, metric: &Metric) -> String {
+        let samples: Vec<f64> = self.values(metric.path).map(|(_, value)| value).collect();
+        estimate(&samples).map_or("-".into(), |it| metric.show(it.mean, it.margin))
     }
 
     fn change(&self, first: &Self, field: &str) -> String {
-        let path = [field];
-        let partner = |seed| first.values(&path).find(|(other, _)| *other == seed);
+        let partner = |seed| first.values(field).find(|(other, _)| *other == seed);
         let pairs: Vec<_> =
-            self.values(&path).filter_map(|(seed, it)| Some((partner(seed)?.1, it))).collect();
+            self.values(field).filter_map(|(seed, it)| Some((partner(seed)?.1, it))).collect();
         match relative_change(&pairs) {
             Some(_) if field == "requests" => String::new(),
             Some(Estimate { mean, margin: None }) => format!("{:+.1}%", mean * 100.0),
@@ -75,17 +48,15 @@ pub fn render(columns: &[Column]) -> String {
             [label.to_owned(), cell(first)].into_iter().chain(others).collect::<Vec<_>>()
         };
     let mut lines = vec![line("", &|it| it.policy.clone(), &|_| format!("vs {}", first.policy))];
-    for (field, label, factor, decimals) in ROWS {
-        lines.push(line(label, &|it| it.cell(&[field], factor, decimals), &|it| {
-            it.change(first, field)
+    for metric in metric::MAIN {
+        lines.push(line(&metric.label(), &|it| it.cell(metric), &|it| {
+            it.change(first, metric.path)
         }));
     }
     for (scheme, figure) in scheme_figures(columns) {
-        lines.push(line(
-            &figure.replace('_', " "),
-            &|it| it.cell(&[scheme, figure], 1.0, 2),
-            &|_| String::new(),
-        ));
+        let path = format!("{scheme}.{figure}");
+        let metric = Metric { decimals: 2, ..Metric::of(&path) };
+        lines.push(line(&figure.replace('_', " "), &|it| it.cell(&metric), &|_| String::new()));
     }
     align(&lines)
 }

@@ -1,9 +1,14 @@
 //! The `roadcache` command.
 
+mod common;
+mod completions;
 mod list;
 mod replay;
+mod report;
+mod reproduce;
 mod run;
 mod show;
+mod sweep;
 mod trace;
 
 use std::os::unix::ffi::OsStrExt;
@@ -11,7 +16,10 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
+use roadcache::experiment::results::Folder;
+use roadcache::experiment::slurm;
 use roadcache::input::InputError;
+use roadcache::scenario::ScenarioError;
 
 /// Caching schemes for vehicular named data networks, run inside ns-3.
 #[derive(Parser)]
@@ -28,6 +36,12 @@ struct Cli {
 enum Command {
     /// Compare policies on a scenario
     Run(run::Args),
+    /// Run a grid of scenario keys and policies; the same command resumes it
+    Sweep(sweep::Args),
+    /// Run a paper's figures and judge its claims
+    Reproduce(reproduce::Args),
+    /// Write a result folder's report again from its records
+    Report(report::Args),
     /// List the policies and scenarios
     List(list::Args),
     /// Print a scenario as TOML to edit
@@ -36,6 +50,11 @@ enum Command {
     Replay(replay::Args),
     /// Inspect or convert a movement file
     Trace(trace::Args),
+    /// Print a script that completes these commands in a shell
+    Completions(completions::Args),
+    /// One task of a Slurm job, for `--slurm` to start
+    #[command(hide = true)]
+    Task { folder: PathBuf },
     /// One run, for `run` to start
     #[command(hide = true)]
     Worker,
@@ -66,6 +85,11 @@ fn execute() -> anyhow::Result<()> {
     }
     match Cli::parse().command {
         Command::Run(args) => run::execute(&args),
+        Command::Sweep(args) => sweep::execute(&args),
+        Command::Reproduce(args) => reproduce::execute(&args),
+        Command::Report(args) => report::execute(&args),
+        Command::Completions(args) => completions::execute(&args),
+        Command::Task { folder } => slurm::task(&Folder::new(&folder)),
         Command::List(args) => list::execute(&args),
         Command::Show(args) => show::execute(&args),
         Command::Worker => roadcache::experiment::serve(),
@@ -81,5 +105,10 @@ fn main() -> ExitCode {
         return ExitCode::SUCCESS;
     }
     eprintln!("error: {error:#}");
-    ExitCode::from(if error.is::<BadInput>() || error.is::<InputError>() { 2 } else { 1 })
+    let is_bad_scenario = error.downcast_ref().is_some_and(ScenarioError::is_bad_input);
+    ExitCode::from(if is_bad_scenario || error.is::<BadInput>() || error.is::<InputError>() {
+        2
+    } else {
+        1
+    })
 }

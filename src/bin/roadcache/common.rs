@@ -1,0 +1,81 @@
+//! What the commands that make runs share.
+
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+
+use anyhow::bail;
+use roadcache::experiment::campaign::{self, Place};
+use roadcache::experiment::design::Study;
+use roadcache::experiment::results::Results;
+use roadcache::simulation::Host;
+
+const MOST_FAILURES_SHOWN: usize = 10;
+
+#[derive(clap::Args)]
+pub struct Machine {
+    /// Runs at a time [default: one for each core]
+    #[arg(long)]
+    jobs: Option<NonZeroUsize>,
+    /// Whose forwarder the Agents work with
+    #[arg(long, value_enum, default_value = "ns3")]
+    pub host: Host,
+}
+
+impl Machine {
+    pub fn parallel(&self) -> usize {
+        self.jobs.or_else(|| std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get)
+    }
+
+    pub fn study(&self) -> anyhow::Result<Study> {
+        let words: Vec<String> =
+            std::env::args_os().skip(1).map(|it| it.display().to_string()).collect();
+        let command =
+            words.iter().fold("roadcache".into(), |command: String, it| command + " " + &quote(it));
+        Ok(Study::new(self.host, command)?)
+    }
+}
+
+/// Leaves a word such as `a=1,b` bare, which `shlex` would quote.
+fn quote(word: &str) -> String {
+    let is_bare = |it: char| it.is_ascii_alphanumeric() || "+,-./:=@_".contains(it);
+    match !word.is_empty() && word.chars().all(is_bare) {
+        true => word.into(),
+        false => shlex::try_quote(word).expect("an argument holds no NUL").into(),
+    }
+}
+
+#[derive(clap::Args)]
+pub struct Destination {
+    /// The folder for the records and the report
+    #[arg(long, value_name = "DIR")]
+    pub out: PathBuf,
+    #[command(flatten)]
+    pub machine: Machine,
+    /// Submit the runs as a Slurm job array, and wait for it
+    #[arg(long)]
+    slurm: bool,
+}
+
+impl Destination {
+    pub fn carry_out(&self, study: &Study) -> anyhow::Result<Results> {
+        let place = match self.slurm {
+            true => Place::Slurm(self.machine.jobs.map(NonZeroUsize::get)),
+            false => Place::Here(self.machine.parallel()),
+        };
+        campaign::carry_out(study, &self.out, place)
+    }
+}
+
+/// Says where the report is, and fails if any of this study's runs is missing from it.
+pub fn conclude(study: &Study, results: &Results, out: &Path) -> anyhow::Result<()> {
+    eprintln!("The report is {}", out.join("index.html").display());
+    let runs = study.runs();
+    let missing: Vec<_> = runs.iter().filter_map(|run| results.missing.get(run)).collect();
+    for (run, why) in missing.iter().take(MOST_FAILURES_SHOWN) {
+        eprintln!("missing: {run}: {why}");
+    }
+    match missing.len() {
+        0 => Ok(()),
+        count => bail!("{count} of {} runs failed; the same command tries them again", runs.len()),
+    }
+}

@@ -1,0 +1,103 @@
+//! Turns a sweep file or a paper's definition into cells, and into the jobs that fill them.
+
+mod assumptions;
+mod axis;
+mod grid;
+mod packet_time;
+pub mod paper;
+mod sweep;
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::PathBuf;
+
+use serde::{Deserialize, Serialize};
+
+pub use grid::{GridSpec, parse_policies};
+pub use packet_time::packet_time;
+
+use super::Job;
+use super::results::{Grid, Part, RunId};
+use crate::policy::Policy;
+use crate::scenario::ScenarioError;
+use crate::scheme::Needs;
+use crate::simulation::Host;
+
+const MOST_CELLS: u64 = 20_000;
+const MOST_RUNS: u64 = 200_000;
+/// A replay is a few hundred kilobytes of the report.
+const MOST_FILMS: usize = 3;
+
+pub fn check_size(cells: u64, seeds: u64) -> Result<(), String> {
+    if cells > MOST_CELLS {
+        return Err(format!(
+            "{cells} pairs of a point and a policy are over the limit of {MOST_CELLS}"
+        ));
+    }
+    match cells.saturating_mul(seeds) {
+        runs if runs > MOST_RUNS => Err(format!("{runs} runs are over the limit of {MOST_RUNS}")),
+        _ => Ok(()),
+    }
+}
+
+/// How to make the runs of a set of cells.
+#[derive(Debug, Default, Serialize, Deserialize)]
+pub struct Recipes {
+    /// By cell: the job of any of its seeds, and the seconds that it is expected to take.
+    cells: BTreeMap<String, (Job, f64)>,
+    filmed: BTreeSet<RunId>,
+}
+
+impl Recipes {
+    pub fn job(&self, run: &RunId) -> Job {
+        Job { seed: run.seed, film: self.filmed.contains(run), ..self.cells[&run.cell].0.clone() }
+    }
+
+    pub fn cost_s(&self, run: &RunId) -> f64 {
+        self.cells[&run.cell].1
+    }
+}
+
+/// All that one command asks for.
+pub struct Study {
+    pub parts: Vec<Part>,
+    pub recipes: Recipes,
+    /// Whether the recipes' costs are seconds, and not only weights.
+    pub is_timed: bool,
+    host: Host,
+    command: String,
+    checksums: BTreeMap<PathBuf, String>,
+}
+
+impl Study {
+    pub fn new(host: Host, command: String) -> Result<Self, ScenarioError> {
+        super::check_host(host).map_err(str::to_owned)?;
+        let (parts, recipes, checksums) = Default::default();
+        Ok(Self { parts, recipes, is_timed: false, host, command, checksums })
+    }
+
+    /// Each once, though grids may share them.
+    pub fn runs(&self) -> Vec<RunId> {
+        let mut seen = BTreeSet::new();
+        let runs = self.parts.iter().flat_map(|part| &part.grids).flat_map(Grid::runs);
+        runs.map(|(_, run)| run).filter(|run| seen.insert(run.clone())).collect()
+    }
+
+    fn add(&mut self, mut part: Part) {
+        let mut scenarios = BTreeSet::new();
+        for grid in part.grids.iter().filter(|grid| scenarios.insert(&grid.scenario)) {
+            let runs = grid.runs().take_while(|(cell, run)| {
+                cell.at == grid.cells[0].at && run.seed == grid.seeds.start
+            });
+            let mut runs: Vec<RunId> = runs.map(|(_, run)| run).collect();
+            // Schemes that steer are the ones with clusters to show.
+            runs.sort_by_cached_key(|run| {
+                let policy = self.recipes.job(run).policy.parse::<Policy>();
+                !policy.is_ok_and(|it| (it.scheme.needs)(&it.settings) == Needs::Steering)
+            });
+            self.recipes.filmed.extend(runs.into_iter().take(MOST_FILMS));
+        }
+        part.assumptions = assumptions::of(&part, &self.recipes);
+        part.command.clone_from(&self.command);
+        self.parts.push(part);
+    }
+}

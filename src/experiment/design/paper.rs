@@ -1,0 +1,300 @@
+//! The papers' figures and claims, from `scenarios/papers`.
+
+use std::collections::BTreeSet;
+
+use serde::Deserialize;
+use toml::{Table, Value};
+
+use super::grid::parse_policies;
+use super::{GridSpec, Study, packet_time};
+use crate::experiment::results::{Cell, Claim, Figure, Grid, Part, Test, View};
+use crate::model::unknown_name;
+use crate::scenario::{Scenario, ScenarioError, flatten};
+use crate::scheme::HopModel;
+
+pub const PAPERS: [(&str, &str); 5] = [
+    ("cscoc", include_str!("../../../scenarios/papers/cscoc.toml")),
+    ("cspc", include_str!("../../../scenarios/papers/cspc.toml")),
+    ("ctxcap", include_str!("../../../scenarios/papers/ctxcap.toml")),
+    ("ccmpch", include_str!("../../../scenarios/papers/ccmpch.toml")),
+    ("league", include_str!("../../../scenarios/papers/league.toml")),
+];
+
+/// What the user asks of the papers.
+#[derive(Debug, Default)]
+pub struct Wishes {
+    pub figure: Option<String>,
+    pub headline: bool,
+    pub quick: bool,
+    pub runs: Option<u64>,
+    /// Each `key=value`, for every scenario that has the key.
+    pub set: Vec<String>,
+    /// Further lines for each figure.
+    pub policies: Vec<String>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Definition {
+    title: String,
+    #[serde(default)]
+    citation: String,
+    remarks: Vec<String>,
+    /// What each grid has unless it says otherwise.
+    all: Table,
+    grids: Table,
+    #[serde(rename = "figure")]
+    figures: Vec<Figure>,
+    #[serde(default, rename = "claim")]
+    claims: Vec<Claim>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct GridDefinition {
+    scenario: String,
+    policies: Vec<String>,
+    runs: u64,
+    /// The CPU time of one run on the machine of `docs/performance.md`.
+    seconds: f64,
+    #[serde(default)]
+    set: Table,
+    #[serde(default)]
+    vary: Table,
+    /// Laid over the rest under `--quick`.
+    #[serde(default, rename = "quick")]
+    _quick: Table,
+}
+
+impl Study {
+    /// `name` is a paper's, or `all`.
+    pub fn add_papers(&mut self, name: &str, wishes: &Wishes) -> Result<(), ScenarioError> {
+        let name = name.to_lowercase();
+        let chosen: Vec<_> = PAPERS.iter().filter(|it| name == "all" || name == it.0).collect();
+        if chosen.is_empty() {
+            let names = PAPERS.iter().map(|it| it.0).chain(["all"]);
+            return Err(unknown_name("paper", &name, names).into());
+        }
+        let (mut numbers, mut unused) = (BTreeSet::new(), wishes.set.iter().collect());
+        for (name, text) in chosen {
+            let mut paper: Definition = toml::from_str(text).expect("the definitions are valid");
+            numbers.extend(paper.numbers().map(str::to_owned));
+            paper.select(wishes);
+            if !paper.figures.is_empty() || !paper.claims.is_empty() {
+                let part = self.paper(name, paper, wishes, &mut unused)?;
+                self.add(part);
+            }
+        }
+        self.is_timed = true;
+        if self.parts.is_empty() {
+            let known = Vec::from_iter(numbers).join(", ");
+            return Err(format!("`{name}` has no such figure; it has {known}").into());
+        }
+        // The first scenario's own refusal names the nearest key.
+        let grid = self.parts.iter().flat_map(|part| &part.grids).next();
+        let scenario = grid.map_or("highway", |grid| &grid.scenario);
+        unused.first().map_or(Ok(()), |assignment| Scenario::load(scenario)?.assign(assignment))
+    }
+
+    fn paper<'a>(
+        &mut self,
+        name: &str,
+        mut paper: Definition,
+        wishes: &'a Wishes,
+        unused: &mut BTreeSet<&'a String>,
+    ) -> Result<Part, ScenarioError> {
+        let own = match wishes.policies.is_empty() {
+            true => Vec::new(),
+            false => parse_policies(&wishes.policies)?.iter().map(|it| it.to_string()).collect(),
+        };
+        let (mut grids, mut remarks) = (Vec::new(), std::mem::take(&mut paper.remarks));
+        for (name, table) in paper.grids.iter().filter(|(name, _)| paper.uses(name)) {
+            let table = overlay(&paper.all, table.as_table().expect("a grid is a table"));
+            let (mut spec, changes) = specify(name, &table, wishes, unused)?;
+            spec.policies.extend(
+                own.iter().filter(|it| !spec.policies.contains(it)).cloned().collect::<Vec<_>>(),
+            );
+            let mut grid = self.expand(&spec)?;
+            let needed = grid.cells.iter().filter(|cell| paper.needs(name, cell, wishes));
+            let needed: Vec<Cell> = needed.cloned().collect();
+            grid.cells.retain(|cell| {
+                let is_own = own.contains(&cell.policy);
+                needed.iter().any(|it| it.at == cell.at && (is_own || it.policy == cell.policy))
+            });
+            for note in self.survey(&mut grid)? {
+                if !remarks.contains(&note) {
+                    remarks.push(note);
+                }
+            }
+            grid.scale = grid.describe_scale(&changes);
+            grids.push(grid);
+        }
+        for figure in &mut paper.figures {
+            if !figure.policies.is_empty() {
+                figure.policies.extend(own.iter().cloned());
+            }
+            figure.curves =
+                figure.model_cores.iter().map(|it| model_curve(*it, figure, &grids)).collect();
+        }
+        paper.claims.iter_mut().for_each(|claim| compute(&mut claim.test));
+        let selection = wishes.figure.as_deref().map(figure_number);
+        let selection = selection.into_iter().chain(wishes.headline.then(|| "headline".into()));
+        let Definition { title, citation, figures, claims, .. } = paper;
+        let name = selection.fold(name.to_owned(), |name, it| format!("{name}-{it}"));
+        Ok(Part { name, title, citation, remarks, grids, figures, claims, ..Part::default() })
+    }
+}
+
+impl Definition {
+    fn numbers(&self) -> impl Iterator<Item = &str> {
+        let claimed = self.claims.iter().map(|claim| claim.figure.as_str());
+        self.figures.iter().map(|figure| figure.number.as_str()).chain(claimed)
+    }
+
+    fn select(&mut self, wishes: &Wishes) {
+        if let Some(number) = wishes.figure.as_deref().map(figure_number) {
+            self.figures.retain(|figure| figure.number == number);
+            self.claims.retain(|claim| claim.figure == number);
+        }
+        if wishes.headline {
+            self.claims.retain(|claim| claim.headline);
+            self.figures.clear();
+            for claim in &self.claims {
+                let same = |it: &&mut Figure| {
+                    (&it.grid, &it.at, &it.x) == (&claim.grid, &claim.at, &claim.over)
+                };
+                match self.figures.iter_mut().find(same) {
+                    Some(figure) => {
+                        let new = claim.metrics.iter().filter(|it| !figure.metrics.contains(it));
+                        figure.metrics.extend(new.cloned().collect::<Vec<_>>());
+                    }
+                    None => self.figures.push(Figure {
+                        number: claim.figure.clone(),
+                        title: "The headline points".into(),
+                        grid: claim.grid.clone(),
+                        at: claim.at.clone(),
+                        view: if claim.over.is_empty() { View::Bars } else { View::Lines },
+                        x: claim.over.clone(),
+                        metrics: claim.metrics.clone(),
+                        ..Figure::default()
+                    }),
+                }
+            }
+        }
+    }
+
+    fn uses(&self, grid: &str) -> bool {
+        self.figures.iter().any(|it| it.grid == grid)
+            || self.claims.iter().any(|it| it.grid == grid)
+    }
+
+    /// The headline figures show what their claims need, and ask for nothing more.
+    fn needs(&self, grid: &str, cell: &Cell, wishes: &Wishes) -> bool {
+        let is_claimed = |claim: &Claim| {
+            claim.grid == grid
+                && cell.passes(&claim.at)
+                && claim.test.policies().contains(&&cell.policy)
+        };
+        self.claims.iter().any(is_claimed)
+            || !wishes.headline && self.figures.iter().any(|it| it.grid == grid && it.shows(cell))
+    }
+}
+
+/// `Table 3`, `table-3` and `table3` are one.
+fn figure_number(text: &str) -> String {
+    text.chars().filter(char::is_ascii_alphanumeric).collect::<String>().to_lowercase()
+}
+
+/// `over` wins, table by table.
+fn overlay(under: &Table, over: &Table) -> Table {
+    let mut merged = under.clone();
+    for (key, value) in over {
+        let value = match (under.get(key), value) {
+            (Some(Value::Table(under)), Value::Table(over)) => overlay(under, over).into(),
+            _ => value.clone(),
+        };
+        merged.insert(key.clone(), value);
+    }
+    merged
+}
+
+/// A grid under the user's wishes, and the ways in which it then differs from the paper's.
+fn specify<'a>(
+    name: &str,
+    table: &Table,
+    wishes: &'a Wishes,
+    unused: &mut BTreeSet<&'a String>,
+) -> Result<(GridSpec, Vec<String>), ScenarioError> {
+    let read = |table: &Table| table.clone().try_into::<GridDefinition>().expect("a valid grid");
+    let quick = table.get("quick").and_then(Value::as_table).filter(|_| wishes.quick);
+    let (full, grid) = (read(table), read(&overlay(table, quick.unwrap_or(&Table::new()))));
+    let mut scenario = Scenario::load(&grid.scenario)?;
+    flatten(grid.set).iter().try_for_each(|(key, value)| scenario.set(key, value, None))?;
+    let varied: Vec<String> =
+        super::axis::axes(&grid.vary)?.into_iter().flat_map(|it| it.keys).collect();
+
+    let mut remarks = Vec::new();
+    if wishes.quick {
+        let set = quick.and_then(|it| it.get("set")?.as_table()).cloned().unwrap_or_default();
+        let shown =
+            flatten(set).into_iter().filter(|(key, _)| key != "duration" && !varied.contains(key));
+        let fewer = (grid.vary != full.vary).then(|| "fewer points".to_owned());
+        let changes: Vec<_> =
+            shown.map(|(key, value)| format!("{key}={value}")).chain(fewer).collect();
+        let colon = if changes.is_empty() { "" } else { ": " };
+        remarks.push(format!("REDUCED by --quick{colon}{}", changes.join(", ")));
+    }
+    let defined = scenario.clone();
+    for assignment in &wishes.set {
+        let key = assignment.split('=').next().unwrap_or_default().trim();
+        if scenario.values().contains_key(key) {
+            unused.remove(assignment);
+            scenario.assign(assignment)?;
+            let is_file = scenario.inputs().any(|(input, _)| input == key);
+            if !is_file
+                && !varied.iter().any(|it| it == key)
+                && scenario.values()[key] != defined.values()[key]
+            {
+                remarks.push(format!("CHANGED: {key}={}", scenario.values()[key]));
+            }
+        } else if key.starts_with("types.") && scenario.base() == "porto" {
+            unused.remove(assignment);
+            scenario.assign(assignment)?;
+            remarks.push(format!("CHANGED: {assignment}"));
+        }
+    }
+    // A quick look needs no download. A full run is refused without the files, before it starts.
+    let has_motion = scenario.inputs().any(|(key, _)| key.starts_with("mobility."));
+    if wishes.quick
+        && !has_motion
+        && scenario.values().get("mobility.generated") == Some(&false.into())
+    {
+        scenario.assign("mobility.generated=true")?;
+        remarks.push("GENERATED motion, not Porto's".into());
+    }
+    let duration =
+        |it: &Scenario| serde_json::json!(it.values()["duration"]).as_f64().unwrap_or(1.0);
+    let cost_s = grid.seconds * duration(&scenario) / duration(&defined);
+    let seeds = 1..1 + wishes.runs.unwrap_or(grid.runs);
+    let spec = GridSpec::new(scenario, grid.policies, seeds);
+    Ok((GridSpec { name: name.into(), vary: grid.vary, cost_s, ..spec }, remarks))
+}
+
+/// The model's hops over the figure's span of β.
+fn model_curve(cores: u32, figure: &Figure, grids: &[Grid]) -> (String, Vec<(f64, f64)>) {
+    let cells = grids.iter().filter(|grid| grid.name == figure.grid).flat_map(|grid| &grid.cells);
+    let last = cells.filter_map(|cell| cell.at.get(&figure.x)?.as_f64()).fold(0.0, f64::max);
+    let model = HopModel::table_iii(cores);
+    let betas = (0..=100).map(|step| last * f64::from(step) / 100.0);
+    (format!("model, {cores} cores"), betas.map(|beta| (beta, model.expect(beta).hops)).collect())
+}
+
+fn compute(test: &mut Test) {
+    match test {
+        Test::BestBeta { cores, ours, .. } => *ours = Some(HopModel::table_iii(*cores).best_beta()),
+        Test::PacketTime { policy, ours, .. } => {
+            *ours = policy.parse().ok().and_then(|it| packet_time(&it)).map(|it| it.as_secs_f64());
+        }
+        _ => {}
+    }
+}

@@ -1,0 +1,299 @@
+//! Lays out `index.html`, which needs no other file and no network.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::html::{cells, element, escape, folded, table};
+use super::map::Map;
+use super::{figures, plot};
+use crate::experiment::Film;
+use crate::experiment::results::metric::Metric;
+use crate::experiment::results::verdict::{self, Finding};
+use crate::experiment::results::{Cell, Figure, Folder, Grid, Part, Records, Results, View};
+use crate::experiment::results::{describe, joined, plain, rows};
+
+const MOST_MISSING_SHOWN: usize = 100;
+
+#[derive(Default)]
+pub struct Page {
+    pub html: String,
+    /// The contents of `figures/`, by name.
+    pub files: Vec<(String, Vec<u8>)>,
+    names: BTreeMap<String, usize>,
+}
+
+/// `findings` has those of each part.
+pub fn render(
+    folder: &Folder,
+    results: &Results,
+    findings: &[Vec<Finding>],
+) -> anyhow::Result<Page> {
+    let parts = &results.manifest.parts;
+    let mut page = Page::default();
+    page.open(results);
+    for (part, findings) in parts.iter().zip(findings) {
+        page.html += &format!("<h2 id=\"{}\">{}</h2>\n", part.name, escape(&part.title));
+        page.introduce(part);
+        page.claims(findings);
+        for figure in part.figures.iter().filter(|figure| figure.view != View::Map) {
+            let Some(grid) = part.grid(&figure.grid) else { continue };
+            page.figure(part, figure, grid, &results.records)?;
+        }
+        page.maps(part, folder)?;
+        page.conclude(part);
+    }
+    page.html += concat!("<script>", include_str!("replay.js"), "</script></body></html>\n");
+    Ok(page)
+}
+
+fn heading(figure: &Figure) -> String {
+    joined(&[&figure_name(&figure.number), &figure.title], ". ")
+}
+
+fn figure_name(number: &str) -> String {
+    match number.strip_prefix("table") {
+        Some(number) => format!("Table {number}"),
+        None if number.starts_with(|it: char| it.is_ascii_digit()) => format!("Figure {number}"),
+        None => String::new(),
+    }
+}
+
+fn warning(text: &str) -> String {
+    format!("<p class=\"warning\">{}</p>\n", escape(text))
+}
+
+impl Page {
+    fn open(&mut self, Results { manifest, missing, .. }: &Results) {
+        self.html += concat!(
+            "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">",
+            "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">",
+            "<link rel=\"icon\" href=\"data:,\"><title>roadcache results</title><style>",
+            include_str!("style.css"),
+            "</style></head><body>\n<h1>roadcache results</h1>\n<nav>"
+        );
+        for part in &manifest.parts {
+            self.html += &format!("<a href=\"#{0}\">{0}</a> ", part.name);
+        }
+        let versions: Vec<_> =
+            manifest.versions.iter().map(|(it, version)| format!("{it} {version}")).collect();
+        self.html += &format!(
+            "<a href=\"runs.csv\">runs.csv</a></nav>\n<p class=\"quiet\">Run by {}. Intervals are 95%, by \
+             Student's t over seeds. Delay and hops count satisfied requests only.</p>\n",
+            escape(&versions.join(" and "))
+        );
+        if manifest.builds.len() > 1 {
+            let count = manifest.builds.len();
+            self.html += &warning(&format!(
+                "{count} different builds of this version have run in this folder."
+            ));
+        }
+        if !missing.is_empty() {
+            self.html += &warning(&format!(
+                "{} runs are missing, so some means rest on fewer seeds than their scale says. \
+                 The command below each part makes them.",
+                missing.len()
+            ));
+            let mut missing: Vec<_> = missing.values().collect();
+            missing.sort_by_key(|(_, why)| why == Results::NOT_RUN);
+            let rows =
+                missing.iter().take(MOST_MISSING_SHOWN).map(|(run, why)| cells("td", [run, why]));
+            self.html += &folded("The first of the missing runs", &table(["run", "why"], rows));
+        }
+    }
+
+    fn introduce(&mut self, part: &Part) {
+        self.html += &element("p", &part.citation);
+        let scales = part.grids.iter().map(|grid| &grid.scale);
+        if scales.into_iter().any(|scale| scale.contains("REDUCED")) {
+            self.html += &warning(
+                "Reduced by --quick. Runs are short and seeds few, so many caches never fill. This \
+                 shows that the experiment works, and is no test of a paper's claims.",
+            );
+        }
+    }
+
+    fn claims(&mut self, findings: &[Finding]) {
+        if findings.is_empty() {
+            return;
+        }
+        let header = [
+            "figure",
+            "claim",
+            "at",
+            "paper",
+            "measured",
+            "95% interval",
+            "verdict",
+            "delivery",
+            "seeds",
+            "scale",
+        ];
+        let row = |it: &Finding| {
+            let (verdict, seeds) = (it.verdict.to_string(), it.seeds.to_string());
+            let figure = Some(figure_name(&it.figure))
+                .filter(|it| !it.is_empty())
+                .unwrap_or(it.figure.clone());
+            format!(
+                "{}<td class=\"verdict {}\">{verdict}</td>{}",
+                cells("td", [&figure, &it.claim, &it.at, &it.paper, &it.measured, &it.interval]),
+                verdict.replace(' ', "-"),
+                cells("td", [&it.delivery, &seeds, &it.scale])
+            )
+        };
+        self.html += &format!("<h3>Claims</h3>{}", element("p", &verdict::tally(findings)));
+        let (headline, others): (Vec<_>, Vec<_>) = findings.iter().partition(|it| it.headline);
+        let (has_headline, count) = (!headline.is_empty(), others.len());
+        let [headline, others] =
+            [headline, others].map(|it| table(header, it.into_iter().map(row)));
+        self.html += if has_headline { &headline } else { &others };
+        if has_headline && count > 0 {
+            self.html += &folded(&format!("The other {count} claims"), &others);
+        }
+    }
+
+    /// Keeps a figure's files, such as `cscoc-4-2.svg`, and returns the links to them.
+    fn keep(&mut self, part: &Part, number: &str, files: Vec<(&str, Vec<u8>)>) -> String {
+        let stem = joined(&[&part.name, number], "-");
+        let count = self.names.entry(stem.clone()).and_modify(|it| *it += 1).or_insert(1);
+        let mut links = String::new();
+        for (kind, bytes) in files {
+            let name = format!("{stem}-{count}.{kind}");
+            links += &format!("<a href=\"figures/{name}\">{}</a> ", kind.to_uppercase());
+            self.files.push((name, bytes));
+        }
+        links
+    }
+
+    fn figure(
+        &mut self,
+        part: &Part,
+        figure: &Figure,
+        grid: &Grid,
+        records: &Records,
+    ) -> anyhow::Result<()> {
+        self.html += &element("h3", &heading(figure));
+        if figure.view == View::Table {
+            return self.table(part, figure, grid, records);
+        }
+        let (charts, left_out) = figures::charts(figure, grid, records);
+        self.html += "<div class=\"charts\">\n";
+        for chart in &charts {
+            let svg = plot::svg(chart)?;
+            let links = self.keep(
+                part,
+                &figure.number,
+                vec![("svg", svg.clone().into()), ("csv", chart.csv()?)],
+            );
+            self.html += &format!("<figure>{svg}<figcaption>{links}</figcaption></figure>\n");
+        }
+        self.html += "</div>\n";
+        if charts.is_empty() {
+            self.html += &warning("No finished run has a value for this figure.");
+        }
+        if left_out > 0 {
+            self.html += &warning(&format!(
+                "{left_out} further sets of charts are not drawn. The table has their points."
+            ));
+        }
+        Ok(())
+    }
+
+    fn table(
+        &mut self,
+        part: &Part,
+        figure: &Figure,
+        grid: &Grid,
+        records: &Records,
+    ) -> anyhow::Result<()> {
+        let metrics: Vec<Metric> = figure.metrics.iter().map(|path| Metric::of(path)).collect();
+        let keys: Vec<String> = grid.axes.concat();
+        let (mut shown, mut saved) = (Vec::new(), Vec::new());
+        for cell in grid.cells.iter().filter(|cell| figure.shows(cell)) {
+            let values = keys.iter().map(|key| cell.at.get(key).cloned().unwrap_or_default());
+            let values: Vec<_> = values.chain([cell.label().into()]).collect();
+            let mut html = cells("td", values.iter().map(plain));
+            let mut csv: Vec<String> =
+                values.iter().map(|it| it.as_str().map_or(it.to_string(), rows::text)).collect();
+            let seeds = records.of(grid, cell).count().to_string();
+            for metric in &metrics {
+                let found = records.estimate(grid, cell, metric.path).map(|it| it.0);
+                let absent = if cell.not_applicable.is_some() { "not applicable" } else { "-" };
+                html += &element(
+                    "td",
+                    &found.map_or(absent.into(), |it| metric.show(it.mean, it.margin)),
+                );
+                let numbers = [found.map(|it| it.mean), found.and_then(|it| it.margin)];
+                csv.extend(numbers.map(|it| rows::number(it.map(|it| it * metric.factor))));
+            }
+            shown.push(html + &element("td", &seeds));
+            csv.extend([seeds, rows::text(cell.not_applicable.as_ref().unwrap_or(&grid.scale))]);
+            saved.push(csv);
+        }
+        let leading = || keys.iter().cloned().chain(["policy".to_owned()]);
+        let with_margins =
+            metrics.iter().flat_map(|it| [it.label(), format!("{} margin_95", it.name)]);
+        let header: Vec<String> =
+            leading().chain(with_margins).chain(["seeds", "scale"].map(String::from)).collect();
+        let csv = rows::to_csv(&header.iter().map(String::as_str).collect::<Vec<_>>(), saved)?;
+        let links = self.keep(part, &figure.number, vec![("csv", csv)]);
+        self.html += &table(
+            leading().chain(metrics.iter().map(Metric::label)).chain(["seeds".into()]),
+            shown,
+        );
+        self.html += &format!(
+            "<p class=\"quiet\">{}, {}. {links}</p>\n",
+            escape(&grid.scenario),
+            escape(&grid.scale)
+        );
+        Ok(())
+    }
+
+    /// One for each scenario of which a run was filmed.
+    fn maps(&mut self, part: &Part, folder: &Folder) -> anyhow::Result<()> {
+        let named = part.figures.iter().find(|figure| figure.view == View::Map);
+        let mut drawn = BTreeSet::new();
+        for grid in &part.grids {
+            if drawn.contains(&grid.scenario) {
+                continue;
+            }
+            let mut films: Vec<(&Cell, Film)> = Vec::new();
+            for (cell, run) in grid.runs().take_while(|(_, run)| run.seed == grid.seeds.start) {
+                match folder.film(&run) {
+                    Ok(film) => films.extend(film.map(|film| (cell, film))),
+                    Err(damage) => {
+                        self.html += &warning(&format!("A replay is left out: {damage}"))
+                    }
+                }
+            }
+            let Some(at) = films.first().map(|(cell, _)| cell.at.clone()) else { continue };
+            drawn.insert(&grid.scenario);
+            films.retain(|(cell, _)| cell.at == at);
+            let has_heads =
+                |film: &Film| film.frames.iter().flat_map(|it| &it.vehicles).any(|it| it[3] >= 0);
+            films.sort_by_key(|(_, film)| !has_heads(film));
+            let films: Vec<_> =
+                films.into_iter().map(|(cell, film)| (cell.label(), film)).collect();
+            let seed = format!("seed {} of {}", grid.seeds.start, grid.scale);
+            let map = Map::new(&films[0].1);
+            let svg = map.svg(&joined(&[&grid.scenario, &describe(&at), &seed], ", "))?;
+            let links = self.keep(part, "map", vec![("svg", svg.clone().into())]);
+            self.html += &element(
+                "h3",
+                &named.map_or(format!("Map and replay of {}", grid.scenario), heading),
+            );
+            self.html += &format!("{}<p class=\"quiet\">{links}</p>\n", map.replay(&svg, &films));
+        }
+        Ok(())
+    }
+
+    fn conclude(&mut self, part: &Part) {
+        self.html += &format!("<h3>Assumptions</h3><ul>{}</ul>\n", cells("li", &part.remarks));
+        let rows =
+            part.assumptions.iter().map(|it| cells("td", [&it.name, &it.value, &it.meaning]));
+        self.html +=
+            &folded("The values that are ours", &table(["name", "value", "meaning"], rows));
+        self.html += &format!("<h3>To make this again</h3>{}\n", element("pre", &part.command));
+        if !part.source.is_empty() {
+            self.html += &folded("The sweep file", &element("pre", &part.source));
+        }
+    }
+}

@@ -1,0 +1,182 @@
+//! Draws a chart as SVG.
+
+use std::ops::Range;
+
+use plotters::coord::Shift;
+use plotters::coord::types::RangedCoordf64;
+use plotters::prelude::*;
+use plotters::style::text_anchor::{HPos, Pos, VPos};
+
+use super::chart::{Chart, Mark, Series, Style};
+use super::html::{printable, wrap};
+
+const WIDTH: i32 = 560;
+const PLOT_HEIGHT: i32 = 320;
+const LINE: i32 = 17;
+const INDENT: i32 = 12;
+/// Okabe and Ito's colours, which colour-blind readers can tell apart. Their yellow is too faint
+/// on white, and a grey takes its place.
+const COLOURS: [RGBColor; 8] = [
+    RGBColor(0, 114, 178),
+    RGBColor(230, 159, 0),
+    RGBColor(0, 158, 115),
+    RGBColor(213, 94, 0),
+    RGBColor(204, 121, 167),
+    RGBColor(86, 180, 233),
+    RGBColor(0, 0, 0),
+    RGBColor(150, 150, 150),
+];
+/// Five, so that no pair of a colour and a mark returns within 40 series.
+const MARKS: [&[(i32, i32)]; 5] = [
+    &[(-4, -2), (-2, -4), (2, -4), (4, -2), (4, 2), (2, 4), (-2, 4), (-4, 2)],
+    &[(-4, -4), (4, -4), (4, 4), (-4, 4)],
+    &[(0, -5), (5, 4), (-5, 4)],
+    &[(0, -5), (5, 0), (0, 5), (-5, 0)],
+    &[(0, 5), (5, -4), (-5, -4)],
+];
+
+type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
+type Axes<'a, 'b> = ChartContext<'a, SVGBackend<'b>, Cartesian2d<RangedCoordf64, RangedCoordf64>>;
+
+fn font(size: i32) -> TextStyle<'static> {
+    TextStyle::from(("sans-serif", size).into_font())
+}
+
+pub fn svg(chart: &Chart) -> anyhow::Result<String> {
+    let has_margins = chart.marks().any(|mark| mark.y.margin.is_some());
+    let scale = format!("{}{}", chart.scale, if has_margins { "; 95% intervals" } else { "" });
+    let (title, scale) = (wrap(&chart.title, 70), wrap(&scale, 82));
+    let top = LINE * (title.len() + scale.len()) as i32 + 8;
+    let longest = chart.series.iter().map(|it| it.label.chars().count()).max().unwrap_or(0) as i32;
+    let columns = ((WIDTH - 2 * INDENT) / (longest * 7 + 44)).max(1);
+    let rows = chart.series.len().div_ceil(columns as usize) as i32;
+    let height = top + PLOT_HEIGHT + LINE * rows + 8;
+
+    let mut text = String::new();
+    {
+        let root =
+            SVGBackend::with_string(&mut text, (WIDTH as u32, height as u32)).into_drawing_area();
+        root.fill(&WHITE)?;
+        let lines = title.iter().map(|it| (it, 17)).chain(scale.iter().map(|it| (it, 14)));
+        for (row, (line, size)) in (0..).zip(lines) {
+            root.draw_text(line, &font(size), (INDENT, 6 + LINE * row))?;
+        }
+        draw_plot(&root.clone().shrink((0, top), (WIDTH, PLOT_HEIGHT)), chart)?;
+        for (place, series) in (0..).zip(&chart.series) {
+            let x = INDENT + 12 + place % columns * ((WIDTH - 2 * INDENT) / columns);
+            draw_key(&root, series, (x, top + PLOT_HEIGHT + LINE * (place / columns) + 8))?;
+        }
+        root.present()?;
+    }
+    Ok(text)
+}
+
+fn colour(series: &Series) -> RGBColor {
+    COLOURS[series.look % COLOURS.len()]
+}
+
+fn is_computed(series: &Series) -> bool {
+    series.points.iter().all(|mark| mark.seeds == 0)
+}
+
+fn symbol(series: &Series) -> Polygon<(i32, i32)> {
+    let corners = if is_computed(series) { &[] } else { MARKS[series.look % MARKS.len()] };
+    Polygon::new(corners, colour(series).filled())
+}
+
+fn draw_key(root: &Area, series: &Series, at: (i32, i32)) -> anyhow::Result<()> {
+    let line = PathElement::new([(-10, 0), (10, 0)], colour(series).stroke_width(2));
+    root.draw(&(EmptyElement::at(at) + line + symbol(series)))?;
+    let style = font(15).pos(Pos::new(HPos::Left, VPos::Center));
+    Ok(root.draw_text(&printable(&series.label), &style, (at.0 + 16, at.1))?)
+}
+
+fn padded(values: impl Iterator<Item = f64>) -> Range<f64> {
+    let (low, high) =
+        values.fold((f64::MAX, f64::MIN), |(low, high), it| (low.min(it), high.max(it)));
+    let pad = ((high - low) * 0.06).max(high.abs() * 1e-3).max(1e-9);
+    low - pad..high + pad
+}
+
+fn tick(value: &f64) -> String {
+    let rounded: f64 = format!("{value:.5e}").parse().unwrap_or(*value);
+    if rounded.abs() < 1e-12 { "0".into() } else { rounded.to_string() }
+}
+
+fn draw_plot(area: &Area, chart: &Chart) -> anyhow::Result<()> {
+    let ends = |Mark { y, .. }: &Mark| [-1.0, 1.0].map(|it| y.mean + it * y.margin.unwrap_or(0.0));
+    let is_bars = chart.style == Style::Bars;
+    let mut y = padded(chart.marks().flat_map(ends).chain(is_bars.then_some(0.0)));
+    // No metric is negative, though an interval from few seeds may reach there.
+    y.start = y.start.max(0.0);
+    y.end = if y.end < 1e-8 { 1.0 } else { y.end };
+    let count = chart.categories.len();
+    let x = if is_bars { -0.5..count as f64 - 0.5 } else { padded(chart.marks().map(|it| it.x)) };
+    let mut axes = ChartBuilder::on(area)
+        .margin(8)
+        .margin_right(20)
+        .x_label_area_size(44)
+        .y_label_area_size(68)
+        .build_cartesian_2d(x, y)?;
+    let category = |x: &f64| match chart.categories.get(x.round() as usize) {
+        Some(name) if (x - x.round()).abs() < 1e-6 => printable(name),
+        _ => String::new(),
+    };
+    axes.configure_mesh()
+        .disable_x_mesh()
+        .max_light_lines(0)
+        .bold_line_style(RGBColor(228, 228, 228))
+        .x_labels(if is_bars { count + 1 } else { 9 })
+        .y_labels(8)
+        .x_label_formatter(if is_bars { &category } else { &tick })
+        .y_label_formatter(&tick)
+        .label_style(font(if is_bars && count > 4 { 13 } else { 15 }))
+        .axis_desc_style(font(16))
+        .x_desc(printable(&chart.x_label))
+        .y_desc(printable(&chart.y_label))
+        .draw()?;
+    let width = 0.8 / chart.series.len() as f64;
+    for (place, series) in chart.series.iter().enumerate() {
+        let shift = if is_bars { width * (place as f64 + 0.5) - 0.4 } else { 0.0 };
+        draw_series(&mut axes, chart.style, series, shift, width)?;
+    }
+    Ok(())
+}
+
+fn draw_series(
+    axes: &mut Axes,
+    style: Style,
+    series: &Series,
+    shift: f64,
+    width: f64,
+) -> anyhow::Result<()> {
+    let colour = colour(series);
+    let places = || series.points.iter().map(|mark| (mark.x + shift, mark.y.mean));
+    match style {
+        Style::Lines => drop(axes.draw_series(LineSeries::new(places(), colour.stroke_width(2)))?),
+        Style::Bars => {
+            let bar = |(x, y)| [(x - width * 0.45, 0.0), (x + width * 0.45, y)];
+            axes.draw_series(
+                places().map(|it| Rectangle::new(bar(it), colour.mix(0.55).filled())),
+            )?;
+        }
+        Style::Dots => {}
+    }
+    for (at, Mark { y, .. }) in places().zip(&series.points) {
+        if let Some(margin) = y.margin.filter(|margin| *margin > 0.0) {
+            let (low, high) = ((y.mean - margin).max(0.0), y.mean + margin);
+            axes.draw_series([ErrorBar::new_vertical(
+                at.0,
+                low,
+                y.mean,
+                high,
+                colour.filled(),
+                6,
+            )])?;
+        }
+        if !is_computed(series) {
+            axes.draw_series([EmptyElement::at(at) + symbol(series)])?;
+        }
+    }
+    Ok(())
+}

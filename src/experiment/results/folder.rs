@@ -1,0 +1,284 @@
+//! A result folder's files. Each is written whole or not at all, and by one command at a time.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fmt;
+use std::fs::{self, File, Permissions, TryLockError};
+use std::io::{Read, Write};
+use std::os::unix::fs::PermissionsExt;
+use std::path::{Path, PathBuf};
+
+use anyhow::Context;
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+use super::{Grid, Manifest, Part, plain};
+use crate::experiment::{Film, Outcome, Record};
+use crate::input::{self, InputError};
+
+const MANIFEST: &str = "experiment.json";
+const UNFINISHED: &str = ".unfinished-";
+/// What a report writes, and so must not belong to anything else.
+const OURS: [&str; 8] =
+    ["runs", "failed", "replays", "figures", "slurm", "runs.csv", "claims.csv", "index.html"];
+const LARGEST_FILE: u64 = 64 << 20;
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct RunId {
+    pub cell: String,
+    pub seed: u64,
+}
+
+impl fmt::Display for RunId {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}-{}", self.cell, self.seed)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Folder(PathBuf);
+
+impl Folder {
+    pub fn new(path: &Path) -> Self {
+        Self(path.to_owned())
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.0
+    }
+
+    pub fn manifest(&self) -> Result<Manifest, InputError> {
+        let path = self.0.join(MANIFEST);
+        let Some(value) = read_json::<Value>(&path)? else {
+            return Err(InputError::new(
+                &self.0,
+                format!("no result folder: it has no {MANIFEST}"),
+            ));
+        };
+        if value["format"] != Manifest::FORMAT {
+            let (found, known) = (&value["format"], Manifest::FORMAT);
+            let cause = format!("it has format {found}, and this release reads format {known}");
+            return Err(InputError::new(&path, cause));
+        }
+        let manifest: Manifest =
+            serde_json::from_value(value).map_err(|error| InputError::new(&path, error))?;
+        manifest.check().map_err(|cause| InputError::new(&path, cause))?;
+        Ok(manifest)
+    }
+
+    /// `None` for a run that has not finished.
+    pub fn record(&self, run: &RunId) -> Result<Option<Record>, InputError> {
+        let path = self.0.join(format!("runs/{run}.json"));
+        match read_json::<Record>(&path)? {
+            Some(record) if record.get("seed") != Some(&run.seed.into()) => {
+                Err(InputError::new(&path, format!("it is no record of seed {}", run.seed)))
+            }
+            record => Ok(record),
+        }
+    }
+
+    pub fn film(&self, run: &RunId) -> Result<Option<Film>, InputError> {
+        read_json(&self.0.join(format!("replays/{run}.json")))
+    }
+
+    /// The error of the last try.
+    pub fn failure(&self, run: &RunId) -> Option<String> {
+        fs::read_to_string(self.0.join(format!("failed/{run}.txt"))).ok()
+    }
+
+    pub fn forget_failure(&self, run: &RunId) {
+        let _ = fs::remove_file(self.0.join(format!("failed/{run}.txt")));
+    }
+
+    /// Needs no lock, since a run's files depend on nothing but its name.
+    pub fn save(&self, run: &RunId, outcome: &Result<Outcome, String>) -> anyhow::Result<()> {
+        match outcome {
+            Ok(Outcome { record, film }) => {
+                if let Some(film) = film {
+                    self.keep(&format!("replays/{run}.json"), &serde_json::to_vec(film)?)?;
+                }
+                let line = serde_json::to_string(record)? + "\n";
+                self.keep(&format!("runs/{run}.json"), line.as_bytes())?;
+                self.forget_failure(run);
+                Ok(())
+            }
+            Err(error) => self.keep(&format!("failed/{run}.txt"), error.as_bytes()),
+        }
+    }
+
+    /// Figures of an earlier, larger report would pass for this one's.
+    pub fn remove_figures_but(&self, names: &BTreeSet<&str>) {
+        for entry in fs::read_dir(self.0.join("figures")).into_iter().flatten().flatten() {
+            let name = entry.file_name().to_string_lossy().into_owned();
+            let stem = name.strip_suffix(".svg").or(name.strip_suffix(".csv")).unwrap_or_default();
+            let series = stem.rsplit_once('-').filter(|(_, count)| count.parse::<u32>().is_ok());
+            let is_ours =
+                series.is_some_and(|(series, _)| names.iter().any(|it| it.starts_with(series)));
+            if is_ours && !names.contains(name.as_str()) {
+                let _ = fs::remove_file(entry.path());
+            }
+        }
+    }
+
+    /// Writes a file that must outlast a power cut.
+    pub fn keep(&self, name: &str, bytes: &[u8]) -> anyhow::Result<()> {
+        self.replace(name, bytes, true)
+    }
+
+    /// Writes a file that can be made again.
+    pub fn write(&self, name: &str, bytes: &[u8]) -> anyhow::Result<()> {
+        self.replace(name, bytes, false)
+    }
+
+    fn replace(&self, name: &str, bytes: &[u8], durable: bool) -> anyhow::Result<()> {
+        let path = self.0.join(name);
+        let attempt = || -> std::io::Result<()> {
+            fs::create_dir_all(path.parent().unwrap_or(&self.0))?;
+            let mut file = tempfile::Builder::new()
+                .prefix(UNFINISHED)
+                .permissions(Permissions::from_mode(0o666))
+                .tempfile_in(&self.0)?;
+            file.as_file_mut().write_all(bytes)?;
+            if durable {
+                file.as_file().sync_all()?;
+            }
+            file.persist(&path).map(drop).map_err(|error| error.error)
+        };
+        attempt().with_context(|| format!("cannot write {}", path.display()))
+    }
+
+    /// Makes the folder if need be, and shuts other commands out until the result is dropped.
+    pub fn lock(self) -> anyhow::Result<Writer> {
+        let shown = self.0.display();
+        if !self.0.join(MANIFEST).exists()
+            && let Some(name) = OURS.iter().find(|name| self.0.join(name).exists())
+        {
+            let cause = format!("it is no result folder, and its `{name}` would be overwritten");
+            return Err(InputError::new(&self.0, cause).into());
+        }
+        fs::create_dir_all(&self.0).with_context(|| format!("cannot make {shown}"))?;
+        let lock = File::create(self.0.join(".lock"))
+            .with_context(|| format!("cannot write in {shown}"))?;
+        match lock.try_lock() {
+            Ok(()) => Ok(Writer { folder: self, _lock: lock }),
+            Err(TryLockError::WouldBlock) => {
+                Err(InputError::new(&self.0, "another roadcache command is using it").into())
+            }
+            Err(TryLockError::Error(error)) => {
+                Err(error).with_context(|| format!("cannot lock {shown}"))
+            }
+        }
+    }
+}
+
+/// A folder that this process has to itself.
+pub struct Writer {
+    pub folder: Folder,
+    _lock: File,
+}
+
+impl Writer {
+    /// Adds what a command asks for to the manifest, unless the folder's runs are of another kind.
+    pub fn admit(&self, asked: Manifest) -> anyhow::Result<Manifest> {
+        let folder = &self.folder;
+        let has_runs = fs::read_dir(folder.0.join("runs")).is_ok_and(|mut it| it.next().is_some());
+        let manifest = match has_runs {
+            true => merge(folder.manifest()?, asked).map_err(|difference| {
+                let cause = format!("{difference}. Its runs are kept; choose another --out");
+                InputError::new(&folder.0, cause)
+            })?,
+            false => asked,
+        };
+        folder.keep(MANIFEST, (serde_json::to_string(&manifest)? + "\n").as_bytes())?;
+        Ok(manifest)
+    }
+
+    /// Removes what killed commands left half written. No Slurm job may be writing meanwhile.
+    pub fn tidy(&self) {
+        let entries = fs::read_dir(&self.folder.0).into_iter().flatten().flatten();
+        for entry in entries.filter(|it| it.file_name().to_string_lossy().starts_with(UNFINISHED)) {
+            let _ = fs::remove_file(entry.path());
+        }
+    }
+}
+
+fn merge(mut held: Manifest, asked: Manifest) -> Result<Manifest, String> {
+    for (program, version) in &asked.versions {
+        if let Some(old) = held.versions.get(program).filter(|old| *old != version) {
+            return Err(format!("its runs are by {program} {old}, and this is {version}"));
+        }
+    }
+    for build in asked.builds {
+        if !held.builds.contains(&build) {
+            held.builds.push(build);
+        }
+    }
+    for part in asked.parts {
+        let clashes = |old: &&Part| old.name != part.name && !(old.is_paper() && part.is_paper());
+        if let Some(old) = held.parts.iter().find(clashes) {
+            return Err(format!("it holds the results of `{}`", old.command));
+        }
+        let Some(old) = held.parts.iter_mut().find(|old| old.name == part.name) else {
+            held.parts.push(part);
+            continue;
+        };
+        for grid in &part.grids {
+            old.grid(&grid.name).map_or(Ok(()), |old| compare(old, grid))?;
+        }
+        *old = part;
+    }
+    Ok(held)
+}
+
+/// Seeds, policies and varied values may come and go, since each run's name tells it from others.
+fn compare(old: &Grid, new: &Grid) -> Result<(), String> {
+    for (key, value) in &new.setting {
+        if let Some(held) = old.setting.get(key).filter(|held| *held != value) {
+            return Err(format!("its runs have {key} = {}, not {}", plain(held), plain(value)));
+        }
+    }
+    let is_new = |key: &&String| {
+        let varied = |grid: &Grid| grid.axes.iter().flatten().any(|it| it == *key);
+        let is_in = |grid: &Grid| grid.setting.contains_key(*key) || varied(grid);
+        key.starts_with("types.") && is_in(old) != is_in(new)
+    };
+    if let Some(key) = old.setting.keys().chain(new.setting.keys()).find(is_new) {
+        return Err(format!("its runs differ from these in having {key} or not"));
+    }
+    let motions: BTreeMap<_, _> = old.cells.iter().map(|it| (&it.id, &it.motion)).collect();
+    match new.cells.iter().any(|cell| motions.get(&cell.id).is_some_and(|it| **it != cell.motion)) {
+        true => Err("its vehicles moved differently: SUMO, or a file that it reads, has changed")?,
+        false => Ok(()),
+    }
+}
+
+impl Manifest {
+    /// Names become file names, and sizes become loops, so a damaged file must not get further.
+    fn check(&self) -> Result<(), String> {
+        let is_name = |it: &str| it.bytes().all(|it| it.is_ascii_alphanumeric() || it == b'-');
+        for part in &self.parts {
+            let cells = part.grids.iter().flat_map(|grid| &grid.cells).map(|cell| &cell.id);
+            let figures = part.figures.iter().map(|figure| &figure.number);
+            if let Some(name) = cells.chain(figures).chain([&part.name]).find(|it| !is_name(it)) {
+                return Err(format!("`{name}` may hold only letters, digits and hyphens"));
+            }
+            for grid in &part.grids {
+                let seeds = grid.seeds.end.saturating_sub(grid.seeds.start);
+                crate::experiment::design::check_size(grid.cells.len() as u64, seeds)?;
+            }
+        }
+        Ok(())
+    }
+}
+
+fn read_json<T: DeserializeOwned>(path: &Path) -> Result<Option<T>, InputError> {
+    if !path.exists() {
+        return Ok(None);
+    }
+    let mut text = String::new();
+    let read = input::open(path)?.take(LARGEST_FILE + 1).read_to_string(&mut text);
+    if read.map_err(|error| InputError::new(path, error))? as u64 > LARGEST_FILE {
+        return Err(InputError::new(path, "a file of a result folder may be 64 MiB at most"));
+    }
+    serde_json::from_str(&text).map(Some).map_err(|error| InputError::new(path, error))
+}

@@ -1,0 +1,12 @@
+//! A result folder: what was asked for, the records of the runs, and what is read from them.
+
+mod folder;
+mod manifest;
+pub mod metric;
+mod records;
+pub mod rows;
+pub mod verdict;
+
+pub use folder::{Folder, RunId, Writer};
+pub use manifest::*;
+pub use records::{Records, Results};

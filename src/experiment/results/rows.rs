@@ -1,0 +1,110 @@
+//! `runs.csv`, and how any CSV of ours is written.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use serde_json::Value;
+
+use super::{Part, Results};
+
+/// A spreadsheet takes a text that starts like a formula for one, unless an apostrophe leads.
+pub fn text(text: &str) -> String {
+    let is_formula = text.trim_start().starts_with(['=', '+', '-', '@']);
+    format!("{}{text}", if is_formula { "'" } else { "" })
+}
+
+pub fn number(number: Option<f64>) -> String {
+    number.map(|it| it.to_string()).unwrap_or_default()
+}
+
+pub fn to_csv(
+    header: &[&str],
+    rows: impl IntoIterator<Item = Vec<String>>,
+) -> anyhow::Result<Vec<u8>> {
+    let mut writer = csv::Writer::from_writer(Vec::new());
+    writer.write_record(header.iter().map(|name| text(name)))?;
+    rows.into_iter().try_for_each(|row| writer.write_record(row))?;
+    Ok(writer.into_inner().map_err(|error| error.into_error())?)
+}
+
+/// Columns in the order of their first appearance.
+#[derive(Default)]
+struct Columns {
+    names: Vec<String>,
+    places: BTreeMap<String, usize>,
+}
+
+impl Columns {
+    fn place(&mut self, name: &str) -> usize {
+        self.places.get(name).copied().unwrap_or_else(|| {
+            self.places.insert(name.into(), self.names.len());
+            self.names.push(name.into());
+            self.names.len() - 1
+        })
+    }
+
+    /// Nested fields get dotted names. A list, or a table by number, stays JSON in one cell.
+    fn put(&mut self, row: &mut Vec<String>, name: &str, value: &Value) {
+        let is_numbered = name.ends_with("_by_hops") || name.ends_with("_by_node");
+        let cell = match value {
+            Value::Object(fields) if !is_numbered => {
+                return fields
+                    .iter()
+                    .for_each(|(key, it)| self.put(row, &format!("{name}.{key}"), it));
+            }
+            Value::Null => String::new(),
+            Value::String(words) => text(words),
+            other => other.to_string(),
+        };
+        let place = self.place(name);
+        row.resize(row.len().max(place + 1), String::new());
+        row[place] = cell;
+    }
+}
+
+/// One row for each finished run, though several grids may share it.
+pub fn runs_csv(Results { manifest, records, .. }: &Results) -> anyhow::Result<Vec<u8>> {
+    let grids =
+        || manifest.parts.iter().flat_map(|part| part.grids.iter().map(move |it| (part, it)));
+    let mut varied = Columns::default();
+    grids().flat_map(|(_, grid)| grid.axes.iter().flatten()).for_each(|key| _ = varied.place(key));
+    let mut columns = Columns::default();
+    let of_papers = manifest.parts.iter().any(Part::is_paper);
+    let leading = ["paper", "scale"].into_iter().filter(|_| of_papers);
+    let leading = leading.chain(varied.names.iter().map(String::as_str)).chain(["policy", "seed"]);
+    leading.for_each(|name| _ = columns.place(name));
+
+    let (mut rows, mut seen) = (Vec::new(), BTreeSet::new());
+    for (part, grid) in grids() {
+        for cell in &grid.cells {
+            for (_, record) in
+                records.of(grid, cell).filter(|(seed, _)| seen.insert((&cell.id, *seed)))
+            {
+                let mut row = Vec::new();
+                if of_papers {
+                    columns.put(&mut row, "paper", &part.name.as_str().into());
+                    columns.put(&mut row, "scale", &grid.scale.as_str().into());
+                }
+                for key in &varied.names {
+                    columns.put(&mut row, key, &value_of(key, record));
+                }
+                record.iter().for_each(|(name, value)| columns.put(&mut row, name, value));
+                rows.push(row);
+            }
+        }
+    }
+    rows.iter_mut().for_each(|row| row.resize(columns.names.len(), String::new()));
+    to_csv(&columns.names.iter().map(String::as_str).collect::<Vec<_>>(), rows)
+}
+
+/// What the run itself had for a varied key; null where its policy or scenario has no such key.
+fn value_of(key: &str, record: &crate::experiment::Record) -> Value {
+    let found = match key.strip_prefix("policy.") {
+        Some(name) => record.get("policy_resolved").and_then(Value::as_str).and_then(|policy| {
+            let value =
+                policy.split(':').find_map(|it| it.strip_prefix(name)?.strip_prefix('='))?;
+            Some(serde_json::from_str(value).unwrap_or_else(|_| value.into()))
+        }),
+        None => record.get("scenario").and_then(|scenario| scenario.get(key)).cloned(),
+    };
+    found.unwrap_or_default()
+}

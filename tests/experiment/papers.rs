@@ -1,0 +1,158 @@
+//! The papers' definitions, and `roadcache reproduce`.
+
+use std::collections::BTreeSet;
+
+use roadcache::experiment::design::Study;
+use roadcache::experiment::design::paper::Wishes;
+use roadcache::experiment::results::verdict::{Verdict, findings};
+use roadcache::experiment::results::{Records, View};
+use roadcache::simulation::Host;
+use serde_json::json;
+
+use crate::support::{self, text};
+use crate::{Desk, assert_says, is_installed, read_csv};
+
+/// So short that the plans cost little, and with the cells of `--quick` or of the whole paper.
+fn study(quick: bool) -> Study {
+    let set = ["duration=2", "warmup=1", "mobility.generated=true", "mobility.earlier_days=0"];
+    let wishes =
+        Wishes { quick, runs: Some(2), set: set.map(String::from).into(), ..Wishes::default() };
+    let mut study = Study::new(Host::Ns3, String::new()).unwrap();
+    study.add_papers("all", &wishes).unwrap();
+    study
+}
+
+#[test]
+fn every_figure_is_defined_and_every_claim_has_its_runs() {
+    if !is_installed("sumo") {
+        return support::skip("the grid needs SUMO");
+    }
+    let numbers = |range: std::ops::RangeInclusive<u32>, tables: &[u32]| -> BTreeSet<String> {
+        range.map(|it| it.to_string()).chain(tables.iter().map(|it| format!("table{it}"))).collect()
+    };
+    let published = [
+        numbers(4..=5, &[]),
+        numbers(5..=9, &[]),
+        numbers(5..=10, &[3, 4, 5, 6]),
+        numbers(7..=20, &[4, 5]),
+    ];
+    for study in [study(false), study(true)] {
+        for (part, published) in study.parts.iter().zip(&published) {
+            let defined = part
+                .figures
+                .iter()
+                .map(|it| &it.number)
+                .chain(part.claims.iter().map(|it| &it.figure));
+            assert!(published.is_subset(&defined.cloned().collect()), "{}", part.name);
+            let mut records = Records::default();
+            for run in study.runs() {
+                let some = json!({ "hit_ratio": 1 });
+                let mut record = json!({ "by_kind": { "producer_vehicle": some, "rsu": some }, "ccmpch": { "prediction_accuracy": 1 } });
+                "delay_mean_s hops_mean hit_ratio offload_ratio delivery_ratio pit_satisfaction eviction_ratio \
+                 overhead_ratio cluster_diversity distinct_at_warmup"
+                    .split_whitespace()
+                    .for_each(|field| record[field] = 1.into());
+                records.insert(run, serde_json::from_value(record).unwrap());
+            }
+            for claim in &part.claims {
+                let alone = roadcache::experiment::results::Part {
+                    claims: vec![claim.clone()],
+                    ..part.clone()
+                };
+                let found = findings(&alone, &records);
+                assert!(
+                    !found.is_empty() && found.iter().all(|it| it.verdict != Verdict::NoData),
+                    "{claim:?}"
+                );
+            }
+            for figure in &part.figures {
+                let grid = part.grid(&figure.grid).unwrap();
+                assert_eq!(
+                    figure.view == View::Lines,
+                    grid.axes.concat().contains(&figure.x),
+                    "{figure:?}"
+                );
+                assert!(
+                    figure
+                        .policies
+                        .iter()
+                        .all(|it| grid.cells.iter().any(|cell| cell.policy == *it))
+                );
+            }
+        }
+        let league = &study.parts[4];
+        for scheme in roadcache::scheme::REGISTRY.iter().map(|it| it.about.name) {
+            let applies = |grid| {
+                league
+                    .grid(grid)
+                    .unwrap()
+                    .cells
+                    .iter()
+                    .find(|it| it.policy == scheme)
+                    .unwrap()
+                    .not_applicable
+                    .is_none()
+            };
+            let needs_rsus = ["cscoc", "ccmpch", "dpc", "comp", "ccmp", "ccsamp"].contains(&scheme);
+            assert_eq!(
+                ["highway", "porto", "city", "grid"].map(applies),
+                [true, true, true, !needs_rsus],
+                "{scheme}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_figure_is_run_judged_and_marked_as_reduced_everywhere() {
+    let desk = Desk::new("");
+    let output = desk.run("reproduce cscoc --figure 5 --headline --quick --runs 2 --set duration=2 --cs-policy lcd --out out");
+    let (printed, told) = (support::succeeded(&output), text(&output.stderr));
+    assert_says(&told, "16 runs");
+    assert_says(&told, "Expect about");
+    let files = [
+        "index.html",
+        "runs.csv",
+        "claims.csv",
+        "figures/cscoc-5-headline-5-1.svg",
+        "figures/cscoc-5-headline-5-1.csv",
+    ];
+    for shown in files.map(|name| desk.read(&format!("out/{name}"))).iter().chain([&printed]) {
+        assert_says(shown, "REDUCED");
+        assert_says(shown, "CHANGED: duration=2");
+    }
+    assert_says(&desk.read(&format!("out/{}", files[3])), "lcd");
+
+    // The claim's number is that of the rows.
+    let rows = desk.rows("out");
+    let delay = |policy: &str| -> f64 {
+        let runs = rows.iter().filter(|it| it["policy"] == policy && it["radio.link"] == "longer");
+        runs.map(|it| it["delay_mean_s"].parse::<f64>().unwrap()).sum()
+    };
+    let claim = &read_csv(&desk.path("out/claims.csv"))[0];
+    assert_eq!([&claim["claim"], &claim["stated"]], ["mean delay: cscoc against lce", "-73.8%"]);
+    assert_eq!(
+        claim["measured"],
+        format!("{:+.1}%", (delay("cscoc") / delay("lce") - 1.0) * 100.0)
+    );
+    assert_says(
+        &desk.fail(2, "reproduce cscoc --figure 5 --headline --out out"),
+        "duration = 2, not 120",
+    );
+}
+
+#[test]
+fn what_cannot_be_reproduced_is_refused_at_once() {
+    let desk = Desk::new("");
+    for (arguments, words) in [
+        ("csoc", "did you mean `cscoc`?"),
+        ("cscoc --figure 9", "it has 4, 5, sensitivity"),
+        ("cscoc --set demand.zip=1", "did you mean `demand.zipf`?"),
+        ("cscoc --set demand.zipf=-1", "`demand.zipf` must be"),
+        ("cscoc --cs-policy lec", "did you mean `lce`?"),
+        ("ctxcap", "mobility.generated"),
+    ] {
+        assert_says(&desk.fail(2, &format!("reproduce {arguments} --out out")), words);
+        assert!(!desk.path("out").exists());
+    }
+}

@@ -1,0 +1,118 @@
+//! The report's numbers and text, its replay in a browser, and folders of earlier releases.
+
+use std::fs;
+use std::os::unix::fs::MetadataExt;
+use std::process::Command;
+
+use crate::support::{self, in_project, text};
+use crate::{Desk, SWEEP, assert_says, is_installed, read_csv};
+
+/// Writes the first vehicle's place at three positions of the slider into the page's title.
+const SLIDE: &str = r#"<script>
+const slider = document.querySelector(".replay input");
+const places = [0, 5, 0].map((position) => {
+    slider.value = position;
+    slider.dispatchEvent(new Event("input"));
+    const boxes = [...document.querySelectorAll(".vehicles :is(circle, rect)")].map((it) => it.getBBox().x);
+    return `${boxes.length}:${Math.min(...boxes).toFixed(1)}:${document.querySelectorAll(".head").length}`;
+});
+document.title = `[${places.join(" ")}]`;
+</script>"#;
+
+/// The page after its scripts have run, and its console's messages.
+fn open(desk: &Desk, page: &str) -> (String, Vec<String>) {
+    desk.write("page.html", page);
+    let mut chromium = Command::new("chromium");
+    chromium
+        .args("--headless --disable-gpu --disable-quic --no-first-run --disable-sync".split(' '));
+    chromium.args(["--disable-background-networking", "--disable-component-update"]);
+    chromium.args((fs::metadata("/proc/self").unwrap().uid() == 0).then_some("--no-sandbox"));
+    chromium.arg(format!("--user-data-dir={}", desk.path("profile").display()));
+    chromium.args(["--enable-logging=stderr", "--dump-dom"]).arg(desk.path("page.html"));
+    let output = chromium.output().unwrap();
+    let log = text(&output.stderr);
+    (
+        support::succeeded(&output),
+        log.lines().filter(|it| it.contains(":CONSOLE")).map(String::from).collect(),
+    )
+}
+
+#[test]
+fn the_report_opens_with_no_error_and_its_slider_moves_the_vehicles() {
+    if !is_installed("chromium") {
+        return support::skip("there is no chromium on PATH");
+    }
+    let desk = Desk::new(SWEEP);
+    desk.succeed("sweep sweep.toml --out out");
+    let report = desk.read("out/index.html");
+    assert!(
+        !report.replace("http://www.w3.org/2000/svg", "").contains("http"),
+        "it needs no network"
+    );
+    assert_eq!(open(&desk, &format!("{report}<script>absent()</script>")).1.len(), 1);
+    let (page, console) = open(&desk, &format!("{report}{SLIDE}"));
+    assert_eq!(console, [""; 0]);
+    let title = page.split_once("<title>[").unwrap().1.split_once(']').unwrap().0;
+    let places: Vec<Vec<f64>> =
+        title.split(' ').map(|it| it.split(':').map(|it| it.parse().unwrap()).collect()).collect();
+    assert!(places.iter().all(|it| it[0] == 4.0), "{title}");
+    assert!(places[0] == places[2] && places[0][1] != places[1][1], "{title}");
+    assert!(
+        places[0][2] == 0.0 && places[1][2] > 0.0,
+        "heads are elected by the fifth second: {title}"
+    );
+}
+
+#[test]
+fn a_charts_csv_has_the_mean_and_students_interval_of_the_rows() {
+    let desk = Desk::new(SWEEP);
+    desk.succeed("sweep sweep.toml --out out");
+    let rows = desk.rows("out");
+    let marks = read_csv(&desk.path("out/figures/sweep-1.csv"));
+    assert_eq!(marks.len(), 4);
+    for mark in marks {
+        let runs = rows.iter().filter(|it| {
+            it["policy"] == mark["series"] && it["mobility.vehicles"] == mark["mobility.vehicles"]
+        });
+        let ms: Vec<f64> =
+            runs.map(|it| it["delay_mean_s"].parse::<f64>().unwrap() * 1e3).collect();
+        // Of two values the standard error is half their distance, and t(0.975, 1) is 12.7062.
+        let (mean, margin) = (ms[0].midpoint(ms[1]), 12.7062 * (ms[0] - ms[1]).abs() / 2.0);
+        for (column, expected) in
+            [("mean delay (ms)", mean), ("low_95", mean - margin), ("high_95", mean + margin)]
+        {
+            assert!((mark[column].parse::<f64>().unwrap() - expected).abs() < 1e-3, "{mark:?}");
+        }
+    }
+}
+
+#[test]
+fn a_users_text_stays_text() {
+    let name = "=1+1<img src=x onerror=alert(1)>\"&'\u{1}.tcl";
+    let list = toml::Value::from(vec![name, "plain.tcl"]);
+    let desk = Desk::new(&format!(
+        "# </pre><script>alert(2)</script>\nscenario = 'trace'\npolicies = ['lce']\n[vary]\nmobility.file = {list}\n[set]\nrsu.count = 1"
+    ));
+    for name in [name, "plain.tcl"] {
+        fs::copy(in_project("tests/fixtures/mobility/moves.tcl"), desk.path(name)).unwrap();
+    }
+    fs::write(desk.path("plain.tcl"), desk.read("plain.tcl") + "\n").unwrap();
+    desk.succeed("sweep sweep.toml --out out");
+    let page = desk.read("out/index.html");
+    assert_says(&page, "=1+1&lt;img src=x");
+    assert!(!page.contains("<img") && page.matches("<script").count() == 1);
+    let files = fs::read_dir(desk.path("out/figures")).unwrap().map(|it| it.unwrap().path());
+    for path in files.chain([desk.path("out/runs.csv")]) {
+        let content = fs::read_to_string(&path).unwrap();
+        if path.extension().unwrap() == "svg" {
+            assert!(!content.contains("<img") && !content.contains('\u{1}'), "{path:?}");
+        } else {
+            let cells: Vec<String> =
+                read_csv(&path).into_iter().flat_map(|row| row.into_values()).collect();
+            assert!(
+                cells.contains(&format!("'{name}")) && !cells.iter().any(|it| it.starts_with('=')),
+                "{path:?}"
+            );
+        }
+    }
+}
