@@ -128,8 +128,8 @@ fn log_pattern(out: &Path) -> String {
 fn array_limit(configuration: &str) -> usize {
     let number = |key: &str| {
         let (_, rest) = configuration.split_once(key)?;
-        let digits = rest.trim_start_matches([' ', '=']).split(|it: char| !it.is_ascii_digit());
-        digits.into_iter().next()?.parse::<usize>().ok()
+        let mut digits = rest.trim_start_matches([' ', '=']).split(|it: char| !it.is_ascii_digit());
+        digits.next()?.parse::<usize>().ok()
     };
     let limits = ["MaxArraySize", "max_array_tasks"].into_iter().filter_map(number);
     limits.chain(number("MaxJobCount").map(|jobs| jobs / 2)).fold(MOST_TASKS, usize::min)
@@ -153,7 +153,9 @@ fn wait(folder: &Folder, name: &str, runs: &[RunId]) -> anyhow::Result<()> {
             Ok(tasks) => {
                 silences = 0;
                 let reasons = tasks.iter().map(|task| task.strip_prefix("PENDING "));
-                if let Some(reasons) = reasons.collect::<Option<Vec<_>>>().filter(|it| it[0] != "None") {
+                if let Some(reasons) =
+                    reasons.collect::<Option<Vec<_>>>().filter(|it| it[0] != "None")
+                {
                     progress.say_once(format!("Slurm has the job pending: {}", reasons[0]));
                 }
             }

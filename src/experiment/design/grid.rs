@@ -8,9 +8,9 @@ use serde_json::{Value, json};
 use toml::Table;
 use xxhash_rust::xxh3::Xxh3;
 
+use super::Study;
 use super::axis::{self, Axis};
-use super::{Study, check_size};
-use crate::experiment::results::{Cell, Grid, Point, describe, plain};
+use crate::experiment::results::{Cell, Grid, Point, check_size, describe, plain};
 use crate::experiment::{Job, checksum};
 use crate::policy::Policy;
 use crate::scenario::{Scenario, ScenarioError};

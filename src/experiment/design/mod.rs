@@ -22,22 +22,8 @@ use crate::scenario::ScenarioError;
 use crate::scheme::Needs;
 use crate::simulation::Host;
 
-const MOST_CELLS: u64 = 20_000;
-const MOST_RUNS: u64 = 200_000;
 /// A replay is a few hundred kilobytes of the report.
 const MOST_FILMS: usize = 3;
-
-pub fn check_size(cells: u64, seeds: u64) -> Result<(), String> {
-    if cells > MOST_CELLS {
-        return Err(format!(
-            "{cells} pairs of a point and a policy are over the limit of {MOST_CELLS}"
-        ));
-    }
-    match cells.saturating_mul(seeds) {
-        runs if runs > MOST_RUNS => Err(format!("{runs} runs are over the limit of {MOST_RUNS}")),
-        _ => Ok(()),
-    }
-}
 
 /// How to make the runs of a set of cells.
 #[derive(Debug, Default, Serialize, Deserialize)]

@@ -11,8 +11,8 @@ use crate::experiment::results::{Cell, Figure, Grid, Records, View, describe, jo
 use crate::experiment::statistics::{Estimate, estimate};
 
 const KINDS: [(&str, &str); 5] = [
-    ("vehicle", "mobile consumers"),
-    ("producer_vehicle", "mobile producers"),
+    ("vehicle", "consumers"),
+    ("producer_vehicle", "producers"),
     ("rsu", "RSUs"),
     ("router", "routers"),
     ("", "all nodes"),
@@ -117,7 +117,13 @@ impl Source<'_> {
             };
             (0..).zip(KINDS).filter_map(of_kind).collect()
         });
-        Chart { categories: KINDS.map(|it| it.1.into()).into(), style: Style::Bars, ..chart }
+        let x_label = "kind of node; consumers and producers are vehicles".into();
+        Chart {
+            x_label,
+            categories: KINDS.map(|it| it.1.into()).into(),
+            style: Style::Bars,
+            ..chart
+        }
     }
 
     fn by_node(&self, metric: Metric) -> Chart {
@@ -137,8 +143,11 @@ impl Source<'_> {
 
     /// A seed in which such nodes gave no answer has no shares, and is left out.
     fn by_hops(&self, (kind, name): (&str, &str)) -> Chart {
-        let chart =
-            self.chart(&format!("answers by {name}"), "share of answers (%)".into(), |cell| {
+        let mobile = if kind.ends_with("vehicle") { "mobile " } else { "" };
+        let chart = self.chart(
+            &format!("answers by {mobile}{name}"),
+            "share of answers (%)".into(),
+            |cell| {
                 let runs =
                     self.records.of(self.grid, cell).map(|(_, record)| answers(record, kind));
                 let runs: Vec<_> = runs.filter(|counts| !counts.is_empty()).collect();
@@ -151,7 +160,8 @@ impl Source<'_> {
                 };
                 let farthest = seen.last().map_or(0, |hops| (*hops).min(255));
                 (0..=farthest).filter_map(at).collect()
-            });
+            },
+        );
         Chart { x_label: "hops".into(), ..chart }
     }
 }

@@ -102,8 +102,8 @@ impl Page {
 
     fn introduce(&mut self, part: &Part) {
         self.html += &element("p", &part.citation);
-        let scales = part.grids.iter().map(|grid| &grid.scale);
-        if scales.into_iter().any(|scale| scale.contains("REDUCED")) {
+        let mut scales = part.grids.iter().map(|grid| &grid.scale);
+        if scales.any(|scale| scale.contains("REDUCED")) {
             self.html += &warning(
                 "Reduced by --quick. Runs are short and seeds few, so many caches never fill. This \
                  shows that the experiment works, and is no test of a paper's claims.",

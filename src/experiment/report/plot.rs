@@ -130,7 +130,7 @@ fn draw_plot(area: &Area, chart: &Chart) -> anyhow::Result<()> {
         .y_labels(8)
         .x_label_formatter(if is_bars { &category } else { &tick })
         .y_label_formatter(&tick)
-        .label_style(font(if is_bars && count > 4 { 13 } else { 15 }))
+        .label_style(font(15))
         .axis_desc_style(font(16))
         .x_desc(printable(&chart.x_label))
         .y_desc(printable(&chart.y_label))

@@ -1,6 +1,6 @@
 //! A result folder's files. Each is written whole or not at all, and by one command at a time.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::fmt;
 use std::fs::{self, File, Permissions, TryLockError};
 use std::io::{Read, Write};
@@ -12,7 +12,8 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use super::{Grid, Manifest, Part, plain};
+use super::Manifest;
+use super::merge::merge;
 use crate::experiment::{Film, Outcome, Record};
 use crate::input::{self, InputError};
 
@@ -108,13 +109,16 @@ impl Folder {
 
     /// Figures of an earlier, larger report would pass for this one's.
     pub fn remove_figures_but(&self, names: &BTreeSet<&str>) {
+        let series = |name: &str| {
+            let stem = name.strip_suffix(".svg").or(name.strip_suffix(".csv"))?;
+            let (series, count) = stem.rsplit_once('-')?;
+            count.parse::<u32>().ok().map(|_| series.to_owned())
+        };
+        let ours: BTreeSet<String> = names.iter().filter_map(|name| series(name)).collect();
         for entry in fs::read_dir(self.0.join("figures")).into_iter().flatten().flatten() {
             let name = entry.file_name().to_string_lossy().into_owned();
-            let stem = name.strip_suffix(".svg").or(name.strip_suffix(".csv")).unwrap_or_default();
-            let series = stem.rsplit_once('-').filter(|(_, count)| count.parse::<u32>().is_ok());
-            let is_ours =
-                series.is_some_and(|(series, _)| names.iter().any(|it| it.starts_with(series)));
-            if is_ours && !names.contains(name.as_str()) {
+            if series(&name).is_some_and(|it| ours.contains(&it)) && !names.contains(name.as_str())
+            {
                 let _ = fs::remove_file(entry.path());
             }
         }
@@ -199,75 +203,6 @@ impl Writer {
         for entry in entries.filter(|it| it.file_name().to_string_lossy().starts_with(UNFINISHED)) {
             let _ = fs::remove_file(entry.path());
         }
-    }
-}
-
-fn merge(mut held: Manifest, asked: Manifest) -> Result<Manifest, String> {
-    for (program, version) in &asked.versions {
-        if let Some(old) = held.versions.get(program).filter(|old| *old != version) {
-            return Err(format!("its runs are by {program} {old}, and this is {version}"));
-        }
-    }
-    for build in asked.builds {
-        if !held.builds.contains(&build) {
-            held.builds.push(build);
-        }
-    }
-    for part in asked.parts {
-        let clashes = |old: &&Part| old.name != part.name && !(old.is_paper() && part.is_paper());
-        if let Some(old) = held.parts.iter().find(clashes) {
-            return Err(format!("it holds the results of `{}`", old.command));
-        }
-        let Some(old) = held.parts.iter_mut().find(|old| old.name == part.name) else {
-            held.parts.push(part);
-            continue;
-        };
-        for grid in &part.grids {
-            old.grid(&grid.name).map_or(Ok(()), |old| compare(old, grid))?;
-        }
-        *old = part;
-    }
-    Ok(held)
-}
-
-/// Seeds, policies and varied values may come and go, since each run's name tells it from others.
-fn compare(old: &Grid, new: &Grid) -> Result<(), String> {
-    for (key, value) in &new.setting {
-        if let Some(held) = old.setting.get(key).filter(|held| *held != value) {
-            return Err(format!("its runs have {key} = {}, not {}", plain(held), plain(value)));
-        }
-    }
-    let is_new = |key: &&String| {
-        let varied = |grid: &Grid| grid.axes.iter().flatten().any(|it| it == *key);
-        let is_in = |grid: &Grid| grid.setting.contains_key(*key) || varied(grid);
-        key.starts_with("types.") && is_in(old) != is_in(new)
-    };
-    if let Some(key) = old.setting.keys().chain(new.setting.keys()).find(is_new) {
-        return Err(format!("its runs differ from these in having {key} or not"));
-    }
-    let motions: BTreeMap<_, _> = old.cells.iter().map(|it| (&it.id, &it.motion)).collect();
-    match new.cells.iter().any(|cell| motions.get(&cell.id).is_some_and(|it| **it != cell.motion)) {
-        true => Err("its vehicles moved differently: SUMO, or a file that it reads, has changed")?,
-        false => Ok(()),
-    }
-}
-
-impl Manifest {
-    /// Names become file names, and sizes become loops, so a damaged file must not get further.
-    fn check(&self) -> Result<(), String> {
-        let is_name = |it: &str| it.bytes().all(|it| it.is_ascii_alphanumeric() || it == b'-');
-        for part in &self.parts {
-            let cells = part.grids.iter().flat_map(|grid| &grid.cells).map(|cell| &cell.id);
-            let figures = part.figures.iter().map(|figure| &figure.number);
-            if let Some(name) = cells.chain(figures).chain([&part.name]).find(|it| !is_name(it)) {
-                return Err(format!("`{name}` may hold only letters, digits and hyphens"));
-            }
-            for grid in &part.grids {
-                let seeds = grid.seeds.end.saturating_sub(grid.seeds.start);
-                crate::experiment::design::check_size(grid.cells.len() as u64, seeds)?;
-            }
-        }
-        Ok(())
     }
 }
 

@@ -9,6 +9,8 @@ use std::ops::Range;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
+use super::Claim;
+
 /// The values of a grid's varied keys.
 pub type Point = serde_json::Map<String, Value>;
 
@@ -24,6 +26,37 @@ pub struct Manifest {
 
 impl Manifest {
     pub const FORMAT: u32 = 1;
+
+    /// Names become file names, and sizes become loops, so a damaged file must not get further.
+    pub(super) fn check(&self) -> Result<(), String> {
+        let is_name = |it: &str| it.bytes().all(|it| it.is_ascii_alphanumeric() || it == b'-');
+        for part in &self.parts {
+            let cells = part.grids.iter().flat_map(|grid| &grid.cells).map(|cell| &cell.id);
+            let figures = part.figures.iter().map(|figure| &figure.number);
+            if let Some(name) = cells.chain(figures).chain([&part.name]).find(|it| !is_name(it)) {
+                return Err(format!("`{name}` may hold only letters, digits and hyphens"));
+            }
+            for grid in &part.grids {
+                let seeds = grid.seeds.end.saturating_sub(grid.seeds.start);
+                check_size(grid.cells.len() as u64, seeds)?;
+            }
+        }
+        Ok(())
+    }
+}
+
+pub fn check_size(cells: u64, seeds: u64) -> Result<(), String> {
+    const MOST_CELLS: u64 = 20_000;
+    const MOST_RUNS: u64 = 200_000;
+    if cells > MOST_CELLS {
+        return Err(format!(
+            "{cells} pairs of a point and a policy are over the limit of {MOST_CELLS}"
+        ));
+    }
+    match cells.saturating_mul(seeds) {
+        runs if runs > MOST_RUNS => Err(format!("{runs} runs are over the limit of {MOST_RUNS}")),
+        _ => Ok(()),
+    }
 }
 
 /// What one command asked of one paper, or a sweep, or a `run`.
@@ -165,83 +198,6 @@ pub enum View {
     Table,
     /// The scenario's map.
     Map,
-}
-
-/// What a paper says. It is judged at each point of the axes that `over` leaves.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct Claim {
-    pub figure: String,
-    #[serde(default)]
-    pub headline: bool,
-    #[serde(default)]
-    pub grid: String,
-    #[serde(default)]
-    pub metrics: Vec<String>,
-    #[serde(default)]
-    pub at: Point,
-    #[serde(default)]
-    pub over: String,
-    pub test: Test,
-}
-
-#[derive(Clone, Debug, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case", deny_unknown_fields)]
-pub enum Test {
-    /// The change in percent against each rival, over the mean of the points. With `largest`, at
-    /// the point where it goes furthest in the paper's direction.
-    Change {
-        policy: String,
-        against: BTreeMap<String, Stated>,
-        #[serde(default)]
-        largest: bool,
-    },
-    /// Each policy's mean.
-    Value(BTreeMap<String, f64>),
-    /// Each policy of a rank lies above each of the next, at every point.
-    Order(Vec<Vec<String>>),
-    /// These policies rise from each point to the next.
-    Rises(Vec<String>),
-    Falls(Vec<String>),
-    /// The policy's highest mean is within a quarter of its lowest.
-    Level(String),
-    /// The policy is lower at this value of `over` than at any other.
-    Lowest {
-        policy: String,
-        at: Value,
-    },
-    /// The β with the fewest hops in CCMPCH's model, for a number of cores.
-    BestBeta {
-        cores: u32,
-        paper: f64,
-        ours: Option<f64>,
-    },
-    /// Seconds to handle 10,000 packets.
-    PacketTime {
-        policy: String,
-        paper: f64,
-        ours: Option<f64>,
-    },
-}
-
-impl Test {
-    pub fn policies(&self) -> Vec<&String> {
-        match self {
-            Self::Change { policy, against, .. } => against.keys().chain([policy]).collect(),
-            Self::Value(values) => values.keys().collect(),
-            Self::Order(ranks) => ranks.iter().flatten().collect(),
-            Self::Rises(policies) | Self::Falls(policies) => policies.iter().collect(),
-            Self::Level(policy) | Self::Lowest { policy, .. } => vec![policy],
-            Self::BestBeta { .. } | Self::PacketTime { .. } => Vec::new(),
-        }
-    }
-}
-
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-#[serde(untagged)]
-pub enum Stated {
-    One(f64),
-    Range(f64, f64),
 }
 
 /// A text without its quotes, and anything else as JSON.

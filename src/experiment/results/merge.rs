@@ -1,0 +1,56 @@
+//! Decides whether a command's runs may join those that a folder holds.
+
+use std::collections::BTreeMap;
+
+use super::{Grid, Manifest, Part, plain};
+
+/// The error says how they differ.
+pub fn merge(mut held: Manifest, asked: Manifest) -> Result<Manifest, String> {
+    for (program, version) in &asked.versions {
+        if let Some(old) = held.versions.get(program).filter(|old| *old != version) {
+            return Err(format!("its runs are by {program} {old}, and this is {version}"));
+        }
+    }
+    for build in asked.builds {
+        if !held.builds.contains(&build) {
+            held.builds.push(build);
+        }
+    }
+    for part in asked.parts {
+        let clashes = |old: &&Part| old.name != part.name && !(old.is_paper() && part.is_paper());
+        if let Some(old) = held.parts.iter().find(clashes) {
+            return Err(format!("it holds the results of `{}`", old.command));
+        }
+        let Some(old) = held.parts.iter_mut().find(|old| old.name == part.name) else {
+            held.parts.push(part);
+            continue;
+        };
+        for grid in &part.grids {
+            old.grid(&grid.name).map_or(Ok(()), |old| compare(old, grid))?;
+        }
+        *old = part;
+    }
+    Ok(held)
+}
+
+/// Seeds, policies and varied values may come and go, since each run's name tells it from others.
+fn compare(old: &Grid, new: &Grid) -> Result<(), String> {
+    for (key, value) in &new.setting {
+        if let Some(held) = old.setting.get(key).filter(|held| *held != value) {
+            return Err(format!("its runs have {key} = {}, not {}", plain(held), plain(value)));
+        }
+    }
+    let is_new = |key: &&String| {
+        let varied = |grid: &Grid| grid.axes.iter().flatten().any(|it| it == *key);
+        let is_in = |grid: &Grid| grid.setting.contains_key(*key) || varied(grid);
+        key.starts_with("types.") && is_in(old) != is_in(new)
+    };
+    if let Some(key) = old.setting.keys().chain(new.setting.keys()).find(is_new) {
+        return Err(format!("its runs differ from these in having {key} or not"));
+    }
+    let motions: BTreeMap<_, _> = old.cells.iter().map(|it| (&it.id, &it.motion)).collect();
+    match new.cells.iter().any(|cell| motions.get(&cell.id).is_some_and(|it| **it != cell.motion)) {
+        true => Err("its vehicles moved differently: SUMO, or a file that it reads, has changed")?,
+        false => Ok(()),
+    }
+}
