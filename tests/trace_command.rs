@@ -89,6 +89,35 @@ fn bad_input_exits_with_2_and_names_the_cause() {
     }
 }
 
+#[test]
+fn sumo_is_stopped_when_its_output_passes_the_limit() {
+    use std::os::unix::fs::PermissionsExt;
+    let home = tempfile::tempdir().unwrap();
+    let sumo = home.path().join("bin/sumo");
+    std::fs::create_dir(home.path().join("bin")).unwrap();
+    std::fs::write(&sumo, "#!/bin/sh\ntruncate -s 9G roadcache-fcd.xml\nexec sleep 60\n").unwrap();
+    std::fs::set_permissions(&sumo, PermissionsExt::from_mode(0o755)).unwrap();
+    let mut command = trace_command("info", &fixture("sumo/road.sumocfg"), &[]);
+    let message = command.env("SUMO_HOME", home.path()).output().unwrap().stderr;
+    assert!(String::from_utf8_lossy(&message).contains("limit of 8 GiB"));
+}
+
+#[test]
+#[cfg(feature = "ns3")]
+fn a_simulation_runs_on_floating_car_data() {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_roadcache"));
+    command.args(["run", "trace", "--cs-policy", "none", "--json", "--set"]);
+    command.arg(format!("mobility.file={}", fixture("teleport.xml").display()));
+    for key in ["rsu.count=2", "demand.rate=10", "demand.arrivals=regular"] {
+        command.args(["--set", key]);
+    }
+    let record: serde_json::Value = serde_json::from_str(&printed(&mut command)).unwrap();
+    let count = |field: &str| record[field].as_u64().unwrap();
+    // The car is there for 4 s and the bus for 1 s. Each end of the teleport gets an RSU.
+    assert!((47..=53).contains(&count("requests")) && count("satisfied") >= 38, "{record}");
+    assert_eq!(record["hops_mean"], 3.0);
+}
+
 /// Has ns-3 play `movements`, and returns how far from its place in `trace` it ever puts a node.
 fn ns3_deviation_m(player: &Path, movements: &Path, trace: &Trace) -> f64 {
     let own_numbers = trace.vehicles.iter().map(|v| v.id.parse().ok().filter(|id| *id < 100_000));

@@ -87,10 +87,45 @@ fn a_broken_ns2_line_is_refused() {
         ("$ns_ at 1 \"$node_(0) setdest 1 1 -1\"", "below zero"),
         ("$ns_ at 1 \"$node_(0) setdest 1 1", "not an ns-2 movement command"),
         ("$ns_ at 1 \"$node_(4) setdest 1 1 1\"", "node 4 lacks"),
-        ("$node_(0) set X_ 5", "already starts"),
+        ("$node_(00) set X_ 5", "already starts"),
+        ("$ns_ at 1 \"$node_(0) setdest 1 1 1", "not closed"),
+        ("$ns_ at 1 \"$node_(0) setdest 1 1 1 2.0\"", "BonnMotion"),
+        ("$ns_ at 0.0 \"$g(0) start\"; # SUMO-ID: car", "activity file"),
+        ("$node_($i) set X_ 5", "Tcl"),
     ] {
         assert_refused(read_text(format!("{PLACED}{text}")), Some(3), words);
     }
+}
+
+#[test]
+fn ns2_reads_sumos_own_ids_and_the_ones_decimal_commas() {
+    let text = "$node_(in#1.0) set X_ 1,50000 # start\n$node_(in#1.0) set Y_ 2,00000\n\
+                $ns_ at 0.125 \"\\$node_(in#1.0) setdest 11,50000 2,00000 2.5\"";
+    assert_near(track(&read_text(text).unwrap(), "in#1.0").position(2.125), (6.5, 2.0), 1e-9);
+}
+
+#[test]
+fn floating_car_data_as_a_table_is_the_same_motion() {
+    let xml = read(&fixture("teleport.xml")).unwrap();
+    let mut rows = [
+        "0.00;;;;;",
+        "1.00;car;10.00;5.00;10.00;",
+        "2.00;car;20.00;5.00;10.00;",
+        "2.00;bus;0.00;-3.00;0.00;",
+        "2.00;;;;;walker",
+        "00:00:03;bus;0.00;1.00;4.00;",
+        "4.00;car;9000.00;5.00;10.00;",
+        "5.00;car;9010.00;5.00;10.00;",
+    ];
+    let header = "timestep_time;vehicle_id;vehicle_x;vehicle_y;vehicle_speed;person_id";
+    for _ in 0..2 {
+        let table = read_text(format!("{header}\n{}", rows.join("\n"))).unwrap();
+        assert_eq!((&table.vehicles, &table.dropped), (&xml.vehicles, &xml.dropped));
+        rows.reverse();
+    }
+    let degrees = read_text(format!("{header}\n0;a;-8.61;41.15;11;\n100;a;-8.61;41.16;11;"));
+    let (min, max) = degrees.unwrap().bounds();
+    assert_near(max - min, (0.0, NORTH_M), 0.02);
 }
 
 #[test]
@@ -126,6 +161,8 @@ fn broken_floating_car_data_is_refused() {
     let text = std::fs::read_to_string(fixture("teleport.xml")).unwrap();
     assert_refused(read_text(text.replace("20.00", "NaN")), Some(8), "x is `NaN`");
     assert_refused(read_text(text.replace("time=\"3.00", "time=\"1.50")), Some(12), "not after");
+    assert_refused(read_text(text.replace("\"3.00\"", "\"0:-1:63\"")), Some(12), "no clock");
+    assert_eq!(dropped(&read_text(text.replace("y=", "z='2' y=")).unwrap(), "heights"), 6);
     assert_refused(read_text(text.replace("</fcd-export>\n", "")), Some(20), "ends before");
 }
 
@@ -150,6 +187,10 @@ fn the_ones_nodes_move_evenly_between_samples() {
     assert_near(track(&trace, "p1").position(15.0), (20.0, 20.0), 1e-9);
     assert_eq!(life(track(&trace, "p2")), (0.0, 10.0));
     assert_refused(read_text("0 9 0 9 0 9\n0 a 1 1\n1 a 1\n"), Some(3), "time id x y");
+    assert_refused(read_text("0 9 0 9 0 9\n0 a 1,234 1\n"), Some(2), "thousands");
+    let raised = read_text("Run 3\n0,0 9,0 0,0 9,0 0,0 9,0 0,0 9,0\n1,000 a 1,250 2 3\n").unwrap();
+    assert_near(track(&raised, "a").position(1.0), (1.25, 2.0), 0.0);
+    assert_eq!(dropped(&raised, "heights"), 1);
 }
 
 #[test]

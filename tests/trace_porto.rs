@@ -151,6 +151,31 @@ fn a_feed_that_went_through_a_spreadsheet_reads_alike() {
 }
 
 #[test]
+fn a_feed_may_repeat_rows_and_spell_times_and_dates_as_a_spreadsheet_does() {
+    let clean = read(&fixture("gtfs")).unwrap();
+    for (file, from, to) in [
+        ("stop_times.txt", "23:55:00", "11:55:00 PM"),
+        ("stop_times.txt", "D,2", "D,2.0\nout,9:05:00,9:05:00,D,2"),
+        ("calendar.txt", "20240329", "2024-03-29"),
+        ("calendar.txt", "0,20240304", "0E+00,2.0240304E+07"),
+        ("stops.txt", "Alto", "\"Alto\nNorte\""),
+        ("stops.txt", "C,Alto", "#1,Entrance,,\nC,Alto"),
+        ("trips.txt", "back,", "back,\nday,week,back,"),
+    ] {
+        assert_eq!(edited_feed(file, from, to).unwrap().vehicles, clean.vehicles, "{to}");
+    }
+}
+
+#[test]
+fn trips_on_demand_are_counted_and_left_out() {
+    let calls = std::fs::read_to_string(fixture("gtfs/stop_times.txt")).unwrap();
+    let flexible = "trip_id,arrival_time,stop_id,stop_sequence,start_pickup_drop_off_window\n\
+                    out,9:00:00,A,1,\nout,9:05:00,D,2,\nback,,,1,8:00:00\nback,,,2,8:00:00\n";
+    let trace = edited_feed("stop_times.txt", &calls, flexible).unwrap();
+    assert_eq!((dropped(&trace, "on demand"), fact(&trace, "trips_driven")), (1, 1.into()));
+}
+
+#[test]
 fn a_stop_time_that_no_bus_can_keep_is_counted() {
     let trace = edited_feed("stop_times.txt", "24:08:00,24:08:00", "24:06:00,24:06:00").unwrap();
     assert_eq!(dropped(&trace, "impossible speed"), 1);
@@ -169,6 +194,18 @@ fn a_broken_feed_is_refused_at_its_line() {
         ("shapes.txt", "41.17", "NaN", 6, "NaN"),
         ("frequencies.txt", "600", "0", 2, "headway"),
         ("agency.txt", "Lisbon", "Porto", 2, "time zone"),
+        ("agency.txt", "Lisbon", "Lisbon\nOther,,Europe/Madrid", 3, "one time zone"),
+        ("stop_times.txt", "9:05:00,D", "9:65:00,D", 3, "9:65:00"),
+        ("stop_times.txt", "24:20:00,A", "169:00:00,A", 9, "168:00:00"),
+        ("stops.txt", "C,Alto", "B,Alto", 4, "line 3 puts stop `B` elsewhere"),
+        ("shapes.txt", "-8.60,3", "-8.60,2", 4, "line 3 puts this point"),
+        ("routes.txt", "night,2,3", "day,2,0", 3, "twice"),
+        ("trips.txt", "week,back", "week,out", 3, "twice"),
+        ("calendar.txt", "0329", "0329\nweek,0,0,0,0,0,1,1,20240304,20240329", 3, "twice"),
+        ("calendar.txt", "20240304", "04/03/24", 2, "a date such as"),
+        ("calendar_dates.txt", "holiday,20240304", "week,20240304", 3, "added and removed"),
+        ("calendar_dates.txt", "0304,2", "0304,0", 2, "1 or 2"),
+        ("frequencies.txt", "600", "600\nhop,10:20:00,11:00:00,300", 3, "overlaps"),
     ] {
         assert_refused(edited_feed(file, from, to), Some(line), words);
     }

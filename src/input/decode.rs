@@ -1,22 +1,22 @@
 //! Turns a file as it was saved into UTF-8 whose lines end in `\n`.
 
-use std::fs::File;
-use std::io::{self, BufRead, Cursor, Read};
+use std::io::{self, BufRead, Read};
 use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
-use flate2::read::MultiGzDecoder;
 
 use super::InputError;
+use super::unpack::Unpacked;
 
 const BLOCK_BYTES: usize = 64 << 10;
 const MAX_LINE_BYTES: usize = 16 << 20;
 
 /// Containers that people mistake for text, by their first bytes.
-const CONTAINERS: [(&[u8], &str); 7] = [
+const CONTAINERS: [(&[u8], &str); 8] = [
     (b"PK\x03\x04", "a zip archive or a workbook; unpack it, or save it as CSV"),
     (b"\xD0\xCF\x11\xE0", "an Excel workbook; save it as CSV"),
+    (b"PAR1\x15", "in Parquet; save it as CSV"),
     (b"BZh91AY", "packed with bzip2; unpack it, or pack it with gzip"),
     (b"\xFD7zXZ\0", "packed with xz; unpack it, or pack it with gzip"),
     (b"\x28\xB5\x2F\xFD", "packed with zstd; unpack it, or pack it with gzip"),
@@ -26,28 +26,25 @@ const CONTAINERS: [(&[u8], &str); 7] = [
 
 /// Streams `path` as UTF-8 with no byte-order mark and with `\n` for every line end.
 ///
-/// The file may be gzipped, and in UTF-8 or UTF-16. A byte that is not UTF-8 is read as
+/// The file may be gzipped or alone in a zip archive, and in UTF-8 or UTF-16. A byte that is not UTF-8 is read as
 /// Windows-1252. Reading fails at a NUL byte and at a line of more than 16 MiB.
 pub fn open(path: &Path) -> Result<Box<dyn BufRead>, InputError> {
     if path.is_dir() {
         return Err(InputError::new(path, "this is a folder, not a file"));
     }
-    let text = File::open(path).and_then(decode).map_err(|error| InputError::new(path, error))?;
+    let text = Unpacked::open(path).and_then(decode).map_err(|it| InputError::new(path, it))?;
     Ok(Box::new(text))
 }
 
-fn decode(file: File) -> io::Result<Text> {
-    let (mut head, mut rest) = split_head(Box::new(file))?;
-    if head.starts_with(b"\x1F\x8B") {
-        (head, rest) = split_head(Box::new(MultiGzDecoder::new(Cursor::new(head).chain(rest))))?;
-    }
+pub(super) fn decode(mut bytes: Unpacked) -> io::Result<impl BufRead> {
+    let head = bytes.peek(256)?;
     if let Some((_, what)) = CONTAINERS.iter().find(|(magic, _)| head.starts_with(magic)) {
         return Err(io::Error::other(format!("this file is {what}")));
     }
     let (encoding, mark_bytes) = Encoding::for_bom(&head).unzip();
     let utf16 = encoding.or_else(|| unmarked_utf16(&head)).filter(|e| !e.is_ascii_compatible());
-    head.drain(..mark_bytes.unwrap_or(0));
-    let mut source: Box<dyn Read> = Box::new(Cursor::new(head).chain(rest));
+    bytes.read_exact(&mut [0; 3][..mark_bytes.unwrap_or(0)])?;
+    let mut source: Box<dyn Read> = Box::new(bytes);
     if utf16.is_some() {
         source = Box::new(DecodeReaderBytesBuilder::new().encoding(utf16).build(source));
     }
@@ -55,12 +52,6 @@ fn decode(file: File) -> io::Result<Text> {
     // A binary file is then refused by `open`, before any reader makes sense of its start.
     text.fill_buf()?;
     Ok(text)
-}
-
-fn split_head(mut source: Box<dyn Read>) -> io::Result<(Vec<u8>, Box<dyn Read>)> {
-    let mut head = Vec::new();
-    source.by_ref().take(256).read_to_end(&mut head)?;
-    Ok((head, source))
 }
 
 /// Mostly ASCII text in UTF-16 has a zero in every other byte, and none in between.
@@ -96,7 +87,12 @@ impl Text {
             self.held.extend(block.drain(block.len() - undecided_bytes(&block)..));
         }
         if block.contains(&0) {
-            return Err(io::Error::other("this is a binary file, not text: it holds NUL bytes"));
+            // The lines before it are given first, so that the reader names the right one.
+            let before = block.split(|byte| *byte == 0).next().unwrap_or_default();
+            let end = before.iter().rposition(|byte| *byte == b'\n').ok_or_else(|| {
+                io::Error::other("this is a binary file, not text: it holds NUL bytes")
+            })?;
+            self.held.splice(..0, block.drain(end + 1..));
         }
         if block.contains(&b'\r') {
             unify_line_ends(&mut block);

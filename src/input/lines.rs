@@ -1,12 +1,11 @@
-//! Numbered lines, and the numbers on them.
+//! Numbered lines.
 
-use std::io::BufRead;
+use std::io::{self, BufRead, Read};
 use std::path::Path;
 
+use super::decode::decode;
+use super::unpack::Unpacked;
 use super::{InputError, open};
-
-/// The largest magnitude of any time or coordinate. Sums and squares of such numbers stay finite.
-const MAX_MAGNITUDE: f64 = 1e12;
 
 /// Calls `each` with the number and the trimmed text of every line that is not blank. A cause
 /// that it returns is reported at that line.
@@ -41,18 +40,17 @@ pub fn first_lines(path: &Path) -> Result<Vec<String>, InputError> {
     Ok(lines)
 }
 
-/// The finite number that `text` spells. `what` names it in the message.
-pub fn number(what: &str, text: &str) -> Result<f64, String> {
-    // Word processors and some locales write the minus sign of typography.
-    match text.parse::<f64>().or_else(|_| text.replace('\u{2212}', "-").parse()) {
-        // Adding zero turns -0 into 0, which would otherwise sort before it.
-        Ok(number) if number.abs() <= MAX_MAGNITUDE => Ok(number + 0.0),
-        Ok(number) if number.is_finite() => {
-            Err(format!("{what} is `{}`, beyond the limit of {MAX_MAGNITUDE:e}", excerpt(text)))
-        }
-        _ if text.is_empty() => Err(format!("{what} is missing")),
-        _ => Err(format!("{what} is `{}`, which is not a finite number", excerpt(text))),
-    }
+/// About how many lines the file has, if it goes on as in its first 4 MiB. Blank lines count.
+pub fn estimate_lines(path: &Path) -> Result<f64, InputError> {
+    let estimate = || -> io::Result<f64> {
+        let bytes = Unpacked::open(path)?;
+        let (scale, mut head) = (bytes.scale(), Vec::new());
+        // A fault is left to the reader, which knows its line.
+        let is_whole = decode(bytes)?.take(4 << 20).read_to_end(&mut head).is_ok();
+        let lines = head.iter().filter(|byte| **byte == b'\n').count() as f64;
+        Ok(if is_whole { lines * scale() } else { lines })
+    };
+    estimate().map_err(|error| InputError::new(path, error))
 }
 
 /// As much of `text` as a message should quote.

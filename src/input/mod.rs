@@ -1,16 +1,25 @@
 //! Opens the text files that users bring.
 
+mod archive;
 mod decode;
 mod lines;
+mod names;
+mod numbers;
+mod row;
 mod settings;
 mod table;
+mod unpack;
 
 use std::path::{Path, PathBuf};
 
+pub use archive::files_in;
 pub use decode::open;
-pub use lines::{excerpt, first_lines, for_each_line, number};
+pub use lines::{estimate_lines, excerpt, first_lines, for_each_line};
+pub use names::for_each_name;
+pub use numbers::{Decimals, number};
+pub use row::Row;
 pub use settings::read_settings;
-pub use table::{Column, Row, Table};
+pub use table::{Column, Table};
 
 /// A file that cannot be used, with the line where one is to blame.
 #[derive(Debug, thiserror::Error)]

@@ -6,7 +6,12 @@ use std::path::{Path, PathBuf};
 
 use csv::StringRecord;
 
-use super::{InputError, excerpt, first_lines, number, open};
+use super::{Decimals, InputError, Row, excerpt, first_lines, open};
+
+/// A row's fields take many times its bytes, and an open quotation mark would take in the file.
+const MAX_ROW_BYTES: u64 = 1 << 20;
+/// How far the CSV parser reads ahead.
+const BUFFER_BYTES: usize = 8 << 10;
 
 /// The names that one column goes by, in lower case and without punctuation, the best first.
 pub type Column = &'static [&'static str];
@@ -19,21 +24,21 @@ pub struct Table {
     /// The header as it is written, and as `Column`s spell it.
     headings: Vec<String>,
     names: Vec<String>,
-}
-
-/// One row, as wide as the header.
-pub struct Row<'a> {
-    pub line: u64,
-    table: &'a Table,
-    fields: &'a StringRecord,
-    /// The decimal mark of the file's numbers so far.
-    mark: &'a Cell<Option<char>>,
+    has_comments: bool,
 }
 
 impl Table {
     /// Finds the first line that names all of `columns`. Anything above it is a title.
     pub fn find(path: &Path, columns: &[Column]) -> Result<Option<Self>, InputError> {
-        for (header_line, text) in (1..=50).zip(first_lines(path)?) {
+        Ok(Self::among(path, first_lines(path)?.iter().map(String::as_str).take(50), columns))
+    }
+
+    pub(super) fn among<'a>(
+        path: &Path,
+        lines: impl Iterator<Item = &'a str>,
+        columns: &[Column],
+    ) -> Option<Self> {
+        for (header_line, text) in (1..).zip(lines).filter(|(_, text)| text.len() <= 64 << 10) {
             // Splitting a comment or a title at its spaces would find a header in prose.
             let is_prose = text.starts_with('#') || text.contains([',', ';', '\t', '|', ':']);
             for &separator in if is_prose { &b",;\t|"[..] } else { b" " } {
@@ -45,20 +50,31 @@ impl Table {
                 let mut names: Vec<_> = fields.iter().map(plain_name).collect();
                 names.truncate(names.iter().rposition(|n| !n.is_empty()).map_or(0, |n| n + 1));
                 let headings = fields.iter().take(names.len()).map(|f| f.trim().into()).collect();
-                let table = Self { path: path.to_owned(), separator, header_line, headings, names };
+                let (path, has_comments) = (path.to_owned(), true);
+                let table = Self { path, separator, header_line, headings, names, has_comments };
                 if columns.iter().all(|column| table.has(column)) {
-                    return Ok(Some(table));
+                    return Some(table);
                 }
             }
         }
-        Ok(None)
+        None
+    }
+
+    /// For a format whose first field may start with `#`. Only a line of another width than the
+    /// header is then a comment.
+    pub fn without_comments(self) -> Self {
+        Self { has_comments: false, ..self }
+    }
+
+    pub(super) fn header_line(&self) -> u64 {
+        self.header_line
     }
 
     pub fn path(&self) -> &Path {
         &self.path
     }
 
-    pub fn headings(&self) -> &[String] {
+    pub(super) fn headings(&self) -> &[String] {
         &self.headings
     }
 
@@ -77,89 +93,82 @@ impl Table {
         Ok(index)
     }
 
+    /// Where `column` is, if the table has it.
+    pub fn optional(&self, column: Column) -> Result<Option<usize>, InputError> {
+        self.has(column).then(|| self.index(column)).transpose()
+    }
+
     /// Streams the rows to `each`. A cause that it returns is reported at the row's line.
     pub fn for_each_row(
         &self,
-        mut each: impl FnMut(&Row) -> Result<(), String>,
+        each: impl FnMut(&Row) -> Result<(), String>,
     ) -> Result<(), InputError> {
-        let mut text = open(&self.path)?;
+        self.for_each_row_of(open(&self.path)?, each).map(drop)
+    }
+
+    /// Returns how many lines of `text` were no row, apart from blank ones below the header.
+    pub(super) fn for_each_row_of(
+        &self,
+        mut text: impl BufRead,
+        mut each: impl FnMut(&Row) -> Result<(), String>,
+    ) -> Result<u64, InputError> {
         for _ in 0..self.header_line {
             text.skip_until(b'\n').map_err(|error| InputError::new(&self.path, error))?;
         }
         // With a line end after every row, the reader always stops on the line below it.
-        let mut rows = reader(text.chain(&b"\n"[..]), self.separator);
-        let (mut fields, mark) = (StringRecord::new(), Cell::new(None));
+        let mut rows = reader(text.chain(&b"\n"[..]).take(0), self.separator);
+        let decimals = Cell::new(Decimals::expecting_comma(self.separator == b';'));
+        let (mut fields, mut skipped) = (StringRecord::new(), self.header_line);
         loop {
+            rows.get_mut().set_limit(MAX_ROW_BYTES + BUFFER_BYTES as u64);
             let outcome = rows.read_record(&mut fields);
             let below = self.header_line + rows.position().line();
-            if !outcome.map_err(|error| InputError::at_line(&self.path, below, error))? {
-                return Ok(());
+            let breaks = fields.as_slice().bytes().filter(|byte| *byte == b'\n').count() as u64;
+            let line = below.saturating_sub(1 + breaks);
+            let error = |line, cause| InputError::at_line(&self.path, line, cause);
+            let is_cut = rows.get_ref().limit() == 0;
+            match outcome {
+                _ if is_cut && breaks == 0 => {
+                    return Err(error(below, "a row or a gap is over the limit of 1 MiB".into()));
+                }
+                Ok(false) => return Ok(skipped),
+                Err(cause) if !is_cut => return Err(error(below, cause.to_string())),
+                _ if is_cut || breaks > 0 && self.hides_rows(&fields) => {
+                    // An open field stops the reader within the row, not on the line below it.
+                    let line = line + u64::from(is_cut || fields.as_slice().ends_with('\n'));
+                    return Err(error(line, "a quotation mark is not closed on its line".into()));
+                }
+                _ => tidy(&mut fields, self.separator),
             }
-            if fields.as_slice().contains('\n') {
-                let start = self.header_line + fields.position().map_or(1, csv::Position::line);
-                let cause = "a quotation mark is not closed on its line";
-                return Err(InputError::at_line(&self.path, start, cause));
+            if self.is_data(&fields).map_err(|cause| error(line, cause))? {
+                let (headings, fields, decimals) = (&*self.headings, &fields, &decimals);
+                each(&Row { line, headings, fields, decimals }).map_err(|it| error(line, it))?;
+            } else {
+                skipped += u64::from(!fields.as_slice().trim().is_empty());
             }
-            tidy(&mut fields, self.separator);
-            let row = Row { line: below - 1, table: self, fields: &fields, mark: &mark };
-            let outcome =
-                row.is_data().and_then(|is_data| if is_data { each(&row) } else { Ok(()) });
-            outcome.map_err(|cause| InputError::at_line(&self.path, row.line, cause))?;
         }
     }
-}
 
-impl Row<'_> {
-    pub fn text(&self, index: usize) -> &str {
-        self.fields[index].trim()
-    }
-
-    /// The field as an identifier, without the `.0` that pandas gives to whole numbers.
-    pub fn id(&self, index: usize) -> Result<&str, String> {
-        let text = self.text(index);
-        if text.is_empty() {
-            return Err(format!("{} is missing", self.table.headings[index]));
-        }
-        let whole = text.strip_suffix(".0").or(text.strip_suffix(",0"));
-        Ok(whole.filter(|digits| digits.parse::<u64>().is_ok()).unwrap_or(text))
-    }
-
-    /// The field as a number, with a decimal point or a decimal comma.
-    pub fn number(&self, index: usize) -> Result<f64, String> {
-        let (name, text) = (&self.table.headings[index], self.text(index));
-        let Some(mark) = text.chars().find(|c| matches!(c, '.' | ',')) else {
-            return number(name, text);
-        };
-        let value = match mark {
-            ',' if !text.contains('.') => number(name, &text.replacen(',', ".", 1))?,
-            _ => number(name, text)?,
-        };
-        let may_group = |(whole, part): (&str, &str)| {
-            part.len() == 3 && (1.0..1000.0).contains(&value.abs()) && !whole.is_empty()
-        };
-        let is_doubtful = match self.mark.replace(Some(mark)) {
-            Some(earlier) => earlier != mark,
-            None => self.table.separator != b';' && text.split_once(',').is_some_and(may_group),
-        };
-        if is_doubtful {
-            return Err(format!(
-                "{name} is `{text}`, where `{mark}` may mark decimals or thousands; \
-                 write all numbers with a decimal point and no grouping"
-            ));
-        }
-        Ok(value)
+    /// A cell may hold a line break, but text between two stray quotation marks holds whole rows.
+    fn hides_rows(&self, fields: &StringRecord) -> bool {
+        let separators = |field: &str| field.bytes().filter(|it| *it == self.separator).count();
+        let is_rows =
+            |field: &str| field.contains('\n') && separators(field) + 1 >= self.names.len();
+        fields.len() < self.names.len()
+            || fields.as_slice().ends_with('\n')
+            || fields.iter().any(is_rows)
     }
 
     /// False for a blank row, a comment or a repeat of the header.
-    fn is_data(&self) -> Result<bool, String> {
-        let (names, fields) = (&self.table.names, self.fields);
+    fn is_data(&self, fields: &StringRecord) -> Result<bool, String> {
         let is_blank = |field: &str| field.trim().is_empty();
-        let is_header = fields.iter().map(str::trim).eq(self.table.headings.iter());
+        let is_header = fields.iter().map(str::trim).eq(self.headings.iter());
         if is_header || fields.iter().all(is_blank) {
             return Ok(false);
         }
-        let fits = fields.len() >= names.len() && fields.iter().skip(names.len()).all(is_blank);
-        if self.text(0).starts_with('#') {
+        let (has, needs) = (fields.len(), self.names.len());
+        let fits = has >= needs && fields.iter().skip(needs).all(is_blank);
+        if fields[0].trim_start().starts_with('#') && (self.has_comments || !fits) {
             let holds_numbers = fields.iter().skip(1).any(|f| f.trim().parse::<f64>().is_ok());
             if fits && holds_numbers {
                 return Err("this may be a row or a comment; remove the `#`, or the line".into());
@@ -167,15 +176,9 @@ impl Row<'_> {
             return Ok(false);
         }
         if !fits {
-            let row = fields
-                .iter()
-                .collect::<Vec<_>>()
-                .join(&char::from(self.table.separator).to_string());
-            let (has, needs) = (fields.len(), names.len());
-            return Err(format!(
-                "`{}` has {has} fields, but the header has {needs}",
-                excerpt(&row)
-            ));
+            let separator = char::from(self.separator).to_string();
+            let row = excerpt(&fields.iter().take(100).collect::<Vec<_>>().join(&separator));
+            return Err(format!("`{row}` has {has} fields, but the header has {needs}"));
         }
         Ok(true)
     }
@@ -185,6 +188,7 @@ fn reader<R: Read>(text: R, separator: u8) -> csv::Reader<R> {
     csv::ReaderBuilder::new()
         .has_headers(false)
         .flexible(true)
+        .buffer_capacity(BUFFER_BYTES)
         .delimiter(separator)
         .from_reader(text)
 }

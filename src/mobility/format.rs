@@ -1,11 +1,10 @@
 //! Tells a movement file's format from its content.
 
-use std::fs::File;
-use std::io::Read;
 use std::path::Path;
 
-use super::{Trace, Window, fcd, gtfs, ns2, one, positions, sites, sumo, taxi};
-use crate::input::{InputError, Table, excerpt, first_lines};
+use super::limits::{MAX_POSITIONS, check_length};
+use super::{Trace, Window, fcd, gtfs, ns2, one, positions, sites, sumo, taxi, xml};
+use crate::input::{InputError, Table, excerpt, files_in, first_lines};
 
 enum Format {
     Ns2,
@@ -25,7 +24,11 @@ pub fn read(path: &Path) -> Result<Trace, InputError> {
 
 /// Reads a movement file. Only a taxi file or a timetable takes another window than the default.
 pub fn read_window(path: &Path, window: &Window) -> Result<Trace, InputError> {
-    match detect(path)? {
+    let format = detect(path)?;
+    if !matches!(format, Format::Gtfs | Format::Taxi(_)) {
+        check_length(path, MAX_POSITIONS, "positions")?;
+    }
+    match format {
         Format::Gtfs => gtfs::read(path, window),
         Format::Taxi(table) => Ok(taxi::read(&table, window)?.trace),
         _ if *window != Window::default() => {
@@ -36,6 +39,7 @@ pub fn read_window(path: &Path, window: &Window) -> Result<Trace, InputError> {
         Format::Fcd => fcd::read(path),
         Format::SumoConfiguration => sumo::read(path),
         Format::One => one::read(path),
+        Format::Positions(table) if fcd::table::fits(&table) => fcd::table::read(&table),
         Format::Positions(table) => positions::read(&table),
         Format::Sites(table) => sites::read_as_trace(&table),
     }
@@ -47,7 +51,7 @@ fn detect(path: &Path) -> Result<Format, InputError> {
         let cause = "a movement file is read more than once, so it cannot be a pipe; save it first";
         return Err(InputError::new(path, cause));
     }
-    if kind.is_dir() || is_zip(path) {
+    if files_in(path)?.is_some_and(|files| kind.is_dir() || files.len() != 1) {
         return Ok(Format::Gtfs);
     }
     let lines = first_lines(path)?;
@@ -59,7 +63,7 @@ fn detect(path: &Path) -> Result<Format, InputError> {
         return Err(InputError::new(path, "the file is empty, or has only comments"));
     };
     if first.starts_with('<') {
-        return match fcd::root(path)?.as_str() {
+        return match xml::root(path)?.as_str() {
             "fcd-export" => Ok(Format::Fcd),
             "configuration" | "sumoConfiguration" => Ok(Format::SumoConfiguration),
             root => {
@@ -85,16 +89,13 @@ fn detect(path: &Path) -> Result<Format, InputError> {
     if let Some(table) = sites::find(path)? {
         return Ok(Format::Sites(table));
     }
+    if code().find(|(_, text)| !one::is_title(text)).is_some_and(|(_, text)| one::is_header(text)) {
+        return Ok(Format::One);
+    }
     let cause = format!(
         "`{}` starts no known movement file: ns-2, SUMO floating-car XML, .sumocfg, the ONE, \
          GTFS, Porto taxi CSV, or CSV with the header `time,node,x,y`",
         excerpt(first)
     );
     Err(InputError::at_line(path, line, cause))
-}
-
-fn is_zip(path: &Path) -> bool {
-    let mut magic = [0; 4];
-    File::open(path).and_then(|mut file| file.read_exact(&mut magic)).is_ok()
-        && magic == *b"PK\x03\x04"
 }

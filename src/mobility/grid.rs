@@ -75,7 +75,16 @@ impl Grid {
         require(
             self.until_s > 0.0 && (self.until_s + FILL_UP_S) * f64::from(self.vehicles) <= 5e7,
             "a grid's duration must be above 0, and its vehicles times its seconds at most 5e7",
+        )?;
+        require(
+            self.blocks() * f64::from(self.vehicles) <= 2e7,
+            "this grid's routes would pass the limit of 2e7 blocks; take fewer roads or seconds",
         )
+    }
+
+    /// More than a vehicle can drive. Corners are cut, so a block takes less than its length.
+    fn blocks(&self) -> f64 {
+        2.0 * (FILL_UP_S + self.until_s) * self.speed_limit_mps / self.block_m()
     }
 
     fn block_m(&self) -> f64 {
@@ -169,13 +178,11 @@ impl Grid {
     /// A walk for each vehicle that is too long to finish.
     fn routes(&self) -> String {
         let streets: Vec<_> = self.streets().collect();
-        // Corners are cut, so a block is driven in less than its length.
-        let blocks = 2.0 * (FILL_UP_S + self.until_s) * self.speed_limit_mps / self.block_m();
         let vehicle = |index: u32| {
             let mut random = random_stream(self.seed, "grid route", index.into());
             let (mut from, mut to) = streets[random.random_range(0..streets.len())];
             let mut edges = edge_id(from, to);
-            for _ in 0..blocks as u32 + 3 {
+            for _ in 0..self.blocks() as u32 + 3 {
                 let onward: Vec<_> = self.neighbours(to).filter(|next| *next != from).collect();
                 (from, to) = (to, onward[random.random_range(0..onward.len())]);
                 edges = edges + " " + &edge_id(from, to);

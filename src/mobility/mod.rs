@@ -22,6 +22,7 @@ mod taxi;
 mod trace;
 mod track;
 mod window;
+mod xml;
 
 pub use city::{City, CityMotion, CityVehicle, Kind, Profile};
 pub use export::{write_csv, write_ns2};

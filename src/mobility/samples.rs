@@ -1,9 +1,8 @@
 //! Gathers rows of time, node and position, in any order, into tracks.
 
-use std::collections::BTreeMap;
 use std::path::Path;
 
-use super::limits::Budget;
+use super::limits::{Budget, ById};
 use super::trace::count;
 use super::track::extend;
 use super::{Projection, Trace, Track, Vehicle, Waypoint};
@@ -13,21 +12,18 @@ use crate::model::Vec2;
 #[derive(Default)]
 pub struct Samples {
     /// Each node's samples, with their lines.
-    nodes: BTreeMap<String, Vec<(u64, Waypoint)>>,
+    nodes: ById<Vec<(u64, Waypoint)>>,
     budget: Budget,
 }
 
 impl Samples {
     pub fn add(&mut self, line: u64, id: &str, sample: Waypoint) -> Result<(), String> {
-        match self.nodes.get_mut(id) {
-            Some(samples) => samples.push((line, sample)),
-            None => drop(self.nodes.insert(id.to_owned(), vec![(line, sample)])),
-        }
-        self.budget.spend(1, self.nodes.len())
+        self.nodes.entry(id, || Vec::with_capacity(1))?.push((line, sample));
+        self.budget.spend(1)
     }
 
     pub fn points(&self) -> impl Iterator<Item = Vec2> + Clone {
-        self.nodes.values().flatten().map(|(_, sample)| sample.at)
+        self.nodes.values.iter().flatten().map(|(_, sample)| sample.at)
     }
 
     /// With a `projection`, the samples are in degrees.
@@ -37,11 +33,11 @@ impl Samples {
         format: &'static str,
         projection: Option<Projection>,
     ) -> Result<Trace, InputError> {
-        if self.nodes.is_empty() {
+        if self.nodes.values.is_empty() {
             return Err(InputError::new(path, "the file has a header and no positions"));
         }
         let (mut vehicles, mut dropped) = (Vec::new(), Vec::new());
-        for (id, mut samples) in self.nodes {
+        for (id, mut samples) in self.nodes.into_sorted() {
             samples.sort_by(|a, b| a.1.time_s.total_cmp(&b.1.time_s));
             let mut waypoints = Vec::new();
             for instant in samples.chunk_by(|a, b| a.1.time_s == b.1.time_s) {

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use super::limits::Budget;
+use super::limits::MAX_NODES;
 use super::positions::{Coordinates, NODE};
 use super::{Projection, Trace, Track, Vehicle};
 use crate::input::{InputError, Table};
@@ -55,12 +55,15 @@ pub fn read_as_trace(table: &Table) -> Result<Trace, InputError> {
 
 fn rows(table: &Table) -> Result<(Vec<Site>, Option<Projection>), InputError> {
     let coordinates = Coordinates::of(table)?;
-    let id = table.has(NODE).then(|| table.index(NODE)).transpose()?;
-    let (mut sites, mut budget) = (Vec::new(), Budget::default());
+    let id = table.optional(NODE)?;
+    let mut sites = Vec::new();
     table.for_each_row(|row| {
+        if sites.len() == MAX_NODES {
+            return Err(format!("the file has more than the limit of {MAX_NODES} sites"));
+        }
         let id = id.map_or(Ok(""), |id| row.id(id))?.to_owned();
         sites.push(Site { line: row.line, id, at: coordinates.point(row)? });
-        budget.spend(1, sites.len())
+        Ok(())
     })?;
     if sites.is_empty() {
         return Err(InputError::new(table.path(), "the file has a header and no sites"));

@@ -1,11 +1,20 @@
 //! Runs SUMO's programs, and reads a `.sumocfg` by simulating it.
 
 use std::env;
+use std::io::{self, Read, Seek};
+use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
+use std::time::Duration;
 
+use super::xml::{Piece, attributes, for_each_piece};
 use super::{Trace, fcd};
 use crate::input::InputError;
+
+const RECORDING: &str = "roadcache-fcd.xml";
+/// About the limit on positions. A configuration with no `end` may never stop.
+const MAX_RECORDING_BYTES: u64 = 8 << 30;
+const MAX_STEPS: f64 = 1e8;
 
 /// One of SUMO's programs, from `SUMO_HOME` or else from `PATH`.
 pub struct Program(PathBuf);
@@ -25,7 +34,7 @@ impl Program {
     }
 
     pub fn version(&self) -> Result<String, String> {
-        let text = self.output(Command::new(&self.0).arg("--version"))?;
+        let text = self.output(Command::new(&self.0).arg("--version"), || Ok(()))?;
         Ok(text.lines().next().unwrap_or_default().to_owned())
     }
 
@@ -38,38 +47,84 @@ impl Program {
         for (name, value) in quiet.iter().chain(options) {
             command.arg(format!("--{name}")).arg(value);
         }
-        self.output(&mut command).map(drop)
+        let has_room = || match folder.join(RECORDING).metadata() {
+            Ok(file) if file.len() > MAX_RECORDING_BYTES => Err(io::Error::other(
+                "its positions passed the limit of 8 GiB; set an earlier `end`",
+            )),
+            _ => Ok(()),
+        };
+        self.output(&mut command, has_room).map(drop)
     }
 
     /// Simulates in `folder` and returns where the vehicles were.
     pub fn simulate(&self, folder: &Path, options: &[(&str, &str)]) -> Result<Trace, String> {
         let recording = [
-            ("fcd-output", "roadcache-fcd.xml"),
+            ("fcd-output", RECORDING),
             ("fcd-output.geo", "false"),
             ("fcd-output.attributes", "x,y,speed"),
             ("xml-validation.routes", "never"),
             ("no-step-log", "true"),
         ];
         self.run(folder, &[options, &recording].concat())?;
-        fcd::read(&folder.join("roadcache-fcd.xml"))
+        fcd::read(&folder.join(RECORDING))
             .map_err(|error| format!("in SUMO's output, {}", error.cause))
     }
 
-    fn output(&self, command: &mut Command) -> Result<String, String> {
+    /// What the program printed. It is stopped as soon as `may_go_on` fails.
+    fn output(
+        &self,
+        command: &mut Command,
+        may_go_on: impl Fn() -> io::Result<()>,
+    ) -> Result<String, String> {
         let name = self.0.display();
-        let output = command.stdin(Stdio::null()).output();
-        let output = output.map_err(|error| format!("{name} cannot be started: {error}"))?;
-        if !output.status.success() {
-            let said = String::from_utf8_lossy(&output.stderr);
+        let mut run = || {
+            let (out, err) = (tempfile::tempfile()?, tempfile::tempfile()?);
+            command.stdin(Stdio::null()).stdout(out.try_clone()?).stderr(err.try_clone()?);
+            let mut child = command.spawn()?;
+            let status = loop {
+                match may_go_on().and_then(|()| child.try_wait()) {
+                    Ok(Some(status)) => break status,
+                    Ok(None) => std::thread::sleep(Duration::from_millis(5)),
+                    Err(error) => return child.kill().and_then(|()| child.wait()).and(Err(error)),
+                }
+            };
+            let (mut file, mut said) = (if status.success() { out } else { err }, Vec::new());
+            file.rewind().and_then(|()| file.take(64 << 10).read_to_end(&mut said))?;
+            Ok((status, String::from_utf8_lossy(&said).into_owned()))
+        };
+        let (status, said) = run().map_err(|error| format!("{name} did not finish: {error}"))?;
+        if !status.success() {
             let said: Vec<_> = said.lines().take(10).collect();
-            return Err(format!("{name} failed ({}): {}", output.status, said.join("\n")));
+            return Err(format!("{name} failed ({status}): {}", said.join("\n")));
         }
-        Ok(String::from_utf8_lossy(&output.stdout).into_owned())
+        Ok(said)
     }
 }
 
 pub fn read(path: &Path) -> Result<Trace, InputError> {
+    check_steps(path)?;
     simulate(path).map_err(|cause| InputError::new(path, cause))
+}
+
+/// SUMO steps on to `end` even when no vehicle is left.
+fn check_steps(configuration: &Path) -> Result<(), InputError> {
+    let mut times_s = [("begin", 0.0), ("end", -1.0), ("step-length", 1.0)];
+    for_each_piece(configuration, |piece| {
+        if let Piece::Tag(tag) = piece
+            && let Some(time) = times_s.iter_mut().find(|it| it.0.as_bytes() == tag.name().0)
+        {
+            // What we cannot read, such as a variable, is left to SUMO.
+            time.1 = fcd::seconds(&attributes(tag, ["value"])?[0]).unwrap_or(time.1);
+        }
+        Ok(ControlFlow::Continue(()))
+    })?;
+    let [begin_s, end_s, step_s] = times_s.map(|(_, time_s)| time_s);
+    let steps = (end_s - begin_s) / step_s;
+    if steps > MAX_STEPS {
+        let cause = format!("`end` is {steps:.1e} steps away, and the limit is {MAX_STEPS:e}");
+        return Err(InputError::new(configuration, cause));
+    }
+    Ok(())
 }
 
 fn simulate(configuration: &Path) -> Result<Trace, String> {

@@ -5,6 +5,8 @@ use serde_json::Value;
 use super::{Projection, Track};
 use crate::model::Vec2;
 
+pub(super) const HEIGHTS: &str = "heights, as motion is on a plane";
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct Vehicle {
     pub id: String,

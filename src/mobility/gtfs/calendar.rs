@@ -4,10 +4,34 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
 use chrono::{Datelike, NaiveDate};
-use gtfs_structures::{Calendar as Week, CalendarDate, Exception};
+
+use super::load::{Ids, MAX_IDS, Source, choice, date};
+use crate::input::{Column, InputError};
+use crate::mobility::limits::MAX_POSITIONS;
 
 /// How far into a service's range a usual day is looked for. Feeds end in 2099 to mean never.
 const SEARCH_DAYS: usize = 731;
+
+const WEEK: [Column; 10] = [
+    &["serviceid"],
+    &["startdate"],
+    &["enddate"],
+    &["monday"],
+    &["tuesday"],
+    &["wednesday"],
+    &["thursday"],
+    &["friday"],
+    &["saturday"],
+    &["sunday"],
+];
+
+#[derive(Clone, Copy, PartialEq)]
+struct Week {
+    start_date: NaiveDate,
+    end_date: NaiveDate,
+    /// From Monday.
+    runs: [bool; 7],
+}
 
 #[derive(Default)]
 struct Service {
@@ -19,17 +43,42 @@ struct Service {
 pub struct Calendar(BTreeMap<String, Service>);
 
 impl Calendar {
-    pub fn new(weeks: Vec<Week>, exceptions: Vec<CalendarDate>) -> Self {
-        let mut services = BTreeMap::<_, Service>::new();
-        for week in weeks {
-            let service = services.entry(week.id.clone()).or_default();
-            service.week = Some(week);
+    pub fn read(source: &Source) -> Result<Self, InputError> {
+        let mut services = Ids::<Service>::default();
+        if let Some((table, [id, start, end, days @ ..])) =
+            source.optional("calendar", MAX_IDS, WEEK)?
+        {
+            table.for_each_row(|row| {
+                let mut runs = [false; 7];
+                for (runs, day) in runs.iter_mut().zip(days) {
+                    *runs = choice(row, day, 1, 0)?;
+                }
+                let week = Week { start_date: date(row, start)?, end_date: date(row, end)?, runs };
+                let id = row.required(id)?;
+                match services.entry(id, Service::default)?.week.replace(week) {
+                    Some(other) if other != week => {
+                        Err(format!("service `{id}` is listed twice, with different days"))
+                    }
+                    _ => Ok(()),
+                }
+            })?;
         }
-        for CalendarDate { service_id, date, exception_type } in exceptions {
-            let service = services.entry(service_id).or_default();
-            service.exceptions.insert(date, exception_type == Exception::Added);
+        let columns = [&["serviceid"][..], &["date"], &["exceptiontype"]];
+        if let Some((table, [id, day, kind])) =
+            source.optional("calendar_dates", MAX_POSITIONS, columns)?
+        {
+            table.for_each_row(|row| {
+                let (id, day, runs) =
+                    (row.required(id)?, date(row, day)?, choice(row, kind, 1, 2)?);
+                match services.entry(id, Service::default)?.exceptions.insert(day, runs) {
+                    Some(other) if other != runs => {
+                        Err(format!("service `{id}` is both added and removed on {day}"))
+                    }
+                    _ => Ok(()),
+                }
+            })?;
         }
-        Self(services)
+        Ok(Self(services.into_sorted().into_iter().collect()))
     }
 
     pub fn knows(&self, service: &str) -> bool {
@@ -82,7 +131,8 @@ impl Calendar {
 impl Service {
     fn runs(&self, day: NaiveDate) -> bool {
         let in_week = |week: &Week| {
-            (week.start_date..=week.end_date).contains(&day) && week.valid_weekday(day)
+            (week.start_date..=week.end_date).contains(&day)
+                && week.runs[day.weekday().num_days_from_monday() as usize]
         };
         self.exceptions
             .get(&day)

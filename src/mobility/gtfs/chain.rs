@@ -14,6 +14,9 @@ pub const MAX_LAYOVER_S: f64 = 3600.0;
 /// A route's arrival and departure stops at one terminus are no farther apart than this.
 const MAX_TURNAROUND_M: f64 = 500.0;
 
+/// Each trip is offered to every vehicle of its pool.
+const MAX_POOL: usize = 10_000;
+
 /// One trip as driven on one service day.
 pub struct Run<'a> {
     pub trip: &'a Trip,
@@ -40,7 +43,7 @@ impl<'a> Fleet<'a> {
     /// keep the rush hour's whole fleet out all day, idling.
     ///
     /// Runs come in order of departure. Returns whether the run's own block could not make it.
-    pub fn assign(&mut self, run: Run<'a>) -> bool {
+    pub fn assign(&mut self, run: Run<'a>) -> Result<bool, String> {
         let (route, block, start) = (&*run.trip.route, run.trip.block.as_deref(), run.waypoints[0]);
         let pool = block.map_or(Pool::Route(route), |block| Pool::Block(block, run.day));
         let pool = self.pools.entry(pool).or_default();
@@ -62,12 +65,15 @@ impl<'a> Fleet<'a> {
         match pool.iter().filter(can_take).max_by(|a, b| end(a).time_s.total_cmp(&end(b).time_s)) {
             Some(&vehicle) => {
                 append_trip(&mut self.vehicles[vehicle].1, &run.waypoints);
-                false
+                Ok(false)
             }
+            None if pool.len() == MAX_POOL => Err(format!(
+                "route `{route}` needs more than the limit of {MAX_POOL} vehicles at once"
+            )),
             None => {
                 pool.push(self.vehicles.len());
                 self.vehicles.push((route, run.waypoints));
-                block.is_some() && pool.len() > 1
+                Ok(block.is_some() && pool.len() > 1)
             }
         }
     }

@@ -66,7 +66,7 @@ impl Course {
         let mut passings = vec![Passing { along_m: self.stops_m[0], time_s: 0.0 }];
         let (last, mut retimed) = (trip.calls.len() - 1, 0);
         for (call, &along_m) in trip.calls[..last].iter().zip(&self.stops_m).skip(1) {
-            let Some((arrival_s, departure_s)) = call.times_s else { continue };
+            let Some((arrival_s, departure_s)) = call.times_s() else { continue };
             let arrives = earliest_s(passings[passings.len() - 1], along_m) <= arrival_s;
             let departure = Passing { along_m, time_s: departure_s };
             if arrives && earliest_s(departure, self.stops_m[last]) <= trip.duration_s() {

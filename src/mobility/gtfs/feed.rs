@@ -4,12 +4,12 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use chrono_tz::Tz;
-use gtfs_structures::{RawStopTime, RouteType, Shape, Stop};
 
 use super::calendar::Calendar;
-use super::load::Source;
-use super::trip::{Trip, calls, periods};
-use crate::input::InputError;
+use super::load::{Ids, MAX_IDS, Source, define, whole};
+use super::places::{Served, Stops, shapes};
+use super::trip::{Listing, Trip, read_frequencies, read_stop_times};
+use crate::input::{InputError, excerpt};
 use crate::mobility::Projection;
 use crate::mobility::trace::count;
 use crate::model::Vec2;
@@ -29,72 +29,33 @@ pub struct Feed {
 impl Feed {
     /// Reads a zip archive or a folder. Without a `projection` the map is centred on the stops.
     pub fn read(path: &Path, projection: Option<Projection>) -> Result<Self, InputError> {
-        let (source, raw) = Source::load(path)?;
-        let stop_times = source.required(raw.stop_times)?;
-        let (stops, routes) = (source.required(raw.stops)?, source.required(raw.routes)?);
-        let (raw_trips, agencies) = (source.required(raw.trips)?, source.required(raw.agencies)?);
-        let zone = agencies.first().map_or("", |agency| &agency.timezone);
-        let unknown_zone = |_| source.error("agency.txt", 0, format!("`{zone}` is no time zone"));
-        let zone = zone.parse().map_err(unknown_zone)?;
-        let calendar =
-            Calendar::new(source.optional(raw.calendar)?, source.optional(raw.calendar_dates)?);
-
-        let mut rows: BTreeMap<&str, Vec<usize>> = BTreeMap::new();
-        for (row, trip) in raw_trips.iter().enumerate() {
-            if rows.insert(&trip.id, Vec::new()).is_some() {
-                return Err(source.error(
-                    "trips.txt",
-                    row,
-                    format!("trip `{}` is listed twice", trip.id),
-                ));
-            }
-        }
-        for (row, call) in stop_times.iter().enumerate() {
-            let unknown = || format!("trip `{}` is not in trips.txt", call.trip_id);
-            let calls = rows.get_mut(&*call.trip_id);
-            calls.ok_or_else(|| source.error("stop_times.txt", row, unknown()))?.push(row);
-        }
-        let (stop_index, points, projection) =
-            served_stops(&source, &stops, &stop_times, projection)?;
-        let mut periods = periods(&source, source.optional(raw.frequencies)?, &rows)?;
-        let modes: BTreeMap<_, _> =
-            routes.iter().map(|route| (&route.id, route.route_type)).collect();
+        let source = Source::open(path)?;
+        let (zone, calendar) = (zone(&source)?, Calendar::read(&source)?);
+        let (routes, mut stops) = (routes(&source)?, Stops::read(&source)?);
+        let mut listings = listings(&source, &routes)?;
+        read_frequencies(&source, &mut listings)?;
+        let stop_times = read_stop_times(&source, &mut listings, &mut stops)?;
+        let sizes = [
+            ("routes", routes.values.len()),
+            ("stops", stops.count()),
+            ("trips", listings.values.len()),
+        ];
+        let Served { points: stops, indices, projection } = stops.into_served(projection)?;
 
         let (mut trips, mut dropped) = (Vec::new(), Vec::new());
-        for (row, trip) in raw_trips.iter().enumerate() {
-            let mode = modes.get(&trip.route_id).ok_or_else(|| {
-                source.error(
-                    "trips.txt",
-                    row,
-                    format!("route `{}` is not in routes.txt", trip.route_id),
-                )
-            })?;
-            let rows = rows.remove(&*trip.id).unwrap_or_default();
-            if rows.len() < 2 {
-                count(&mut dropped, "trips with fewer than two stops", 1);
-                continue;
-            }
-            if !calendar.knows(&trip.service_id) {
+        for (_, listing) in listings.into_sorted() {
+            if listing.is_on_demand {
+                count(&mut dropped, "trips on demand, which have no timetable", 1);
+            } else if !calendar.knows(&listing.trip.service) {
                 count(&mut dropped, "trips of a service that is in no calendar", 1);
-                continue;
+            } else if let Some(trip) = listing.into_trip(&indices, &stop_times)? {
+                trips.push(trip);
+            } else {
+                count(&mut dropped, "trips with fewer than two stops", 1);
             }
-            let (start_s, calls) = calls(&source, &stop_times, rows, &stop_index)?;
-            trips.push(Trip {
-                id: trip.id.clone(),
-                route: trip.route_id.clone(),
-                service: trip.service_id.clone(),
-                block: trip.block_id.clone(),
-                shape: trip.shape_id.clone(),
-                // Type 11 is the trolleybus.
-                is_bus: matches!(mode, RouteType::Bus | RouteType::Coach | RouteType::Other(11)),
-                calls,
-                periods: periods.remove(&trip.id).unwrap_or(vec![(start_s, start_s + 1, 1)]),
-            });
         }
-        trips.sort_by(|a, b| a.id.cmp(&b.id));
-        let shapes = shapes(&source, source.optional(raw.shapes)?, projection)?;
-        let sizes = [("routes", routes.len()), ("stops", stops.len()), ("trips", raw_trips.len())];
-        Ok(Self { zone, projection, calendar, stops: points, shapes, trips, sizes, dropped })
+        let shapes = shapes(&source, projection)?;
+        Ok(Self { zone, projection, calendar, stops, shapes, trips, sizes, dropped })
     }
 
     pub fn keep_only_buses(&mut self) {
@@ -104,52 +65,54 @@ impl Feed {
     }
 }
 
-type StopIndex<'a> = BTreeMap<&'a str, usize>;
-
-/// The stops that trips call at, in order of id. Others, such as entrances, need no position.
-fn served_stops<'a>(
-    source: &Source,
-    stops: &[Stop],
-    stop_times: &'a [RawStopTime],
-    projection: Option<Projection>,
-) -> Result<(StopIndex<'a>, Vec<Vec2>, Projection), InputError> {
-    let rows: StopIndex = stops.iter().map(|stop| &*stop.id).zip(0..).collect();
-    let mut served = StopIndex::new();
-    for (row, call) in stop_times.iter().enumerate() {
-        served.entry(&call.stop_id).or_insert(row);
-    }
-    let mut degrees = Vec::new();
-    for (id, index) in &mut served {
-        let unknown =
-            || source.error("stop_times.txt", *index, format!("stop `{id}` is not in stops.txt"));
-        let row = *rows.get(id).ok_or_else(unknown)?;
-        let position = stops[row].longitude.zip(stops[row].latitude);
-        let position = position.filter(|(x, y)| x.is_finite() && y.is_finite());
-        let (x, y) =
-            position.ok_or_else(|| source.error("stops.txt", row, "this stop has no position"))?;
-        *index = degrees.len();
-        degrees.push((row, Vec2::new(x, y)));
-    }
-    let projection = projection.unwrap_or_else(|| Projection::around(degrees.iter().map(|d| d.1)));
-    let metres =
-        |(row, at)| projection.metres(at).map_err(|cause| source.error("stops.txt", row, cause));
-    Ok((served, degrees.into_iter().map(metres).collect::<Result<_, _>>()?, projection))
+fn zone(source: &Source) -> Result<Tz, InputError> {
+    let (table, [column]) = source.required("agency", MAX_IDS, [&["agencytimezone"]])?;
+    let mut first = None;
+    table.for_each_row(|row| {
+        let name = row.required(column)?;
+        let zone: Tz = name.parse().map_err(|_| format!("`{}` is no time zone", excerpt(name)))?;
+        match *first.get_or_insert(zone) {
+            first if first == zone => Ok(()),
+            first => Err(format!("a feed has one time zone, but this has {first} and {zone}")),
+        }
+    })?;
+    first.ok_or_else(|| InputError::new(table.path(), "the file has a header and no agency"))
 }
 
-fn shapes(
-    source: &Source,
-    points: Vec<Shape>,
-    projection: Projection,
-) -> Result<BTreeMap<String, Vec<Vec2>>, InputError> {
-    let mut points: Vec<_> = points.into_iter().enumerate().collect();
-    points.sort_by_key(|(_, point)| point.sequence);
-    let mut shapes = BTreeMap::<_, Vec<_>>::new();
-    for (row, point) in points {
-        let at = projection.metres(Vec2::new(point.longitude, point.latitude));
-        shapes
-            .entry(point.id)
-            .or_default()
-            .push(at.map_err(|cause| source.error("shapes.txt", row, cause))?);
-    }
-    Ok(shapes)
+/// Whether each route is a bus's.
+fn routes(source: &Source) -> Result<Ids<bool>, InputError> {
+    let (table, [id, kind]) = source.required("routes", MAX_IDS, [&["routeid"], &["routetype"]])?;
+    let mut routes = Ids::default();
+    table.for_each_row(|row| {
+        // Bus and trolleybus, and the extended types for coach, bus and trolleybus.
+        let is_bus = matches!(whole(row, kind)?, 3 | 11 | 200..300 | 700..900);
+        define(&mut routes, row.required(id)?, is_bus)
+    })?;
+    Ok(routes)
+}
+
+fn listings(source: &Source, routes: &Ids<bool>) -> Result<Ids<Listing>, InputError> {
+    let (table, [id, route, service]) =
+        source.required("trips", MAX_IDS, [&["tripid"], &["routeid"], &["serviceid"]])?;
+    let (block, shape) = (table.optional(&["blockid"])?, table.optional(&["shapeid"])?);
+    let mut listings = Ids::<Listing>::default();
+    table.for_each_row(|row| {
+        let (id, route) = (row.required(id)?, row.required(route)?);
+        let unknown = || format!("route `{}` is not in routes.txt", excerpt(route));
+        let trip = Trip {
+            route: route.into(),
+            service: row.required(service)?.into(),
+            block: row.optional(block).map(Into::into),
+            shape: row.optional(shape).map(Into::into),
+            is_bus: routes.values[routes.index(route).ok_or_else(unknown)?],
+            ..Trip::default()
+        };
+        let listing = listings.entry(id, Listing::default)?;
+        if !listing.trip.route.is_empty() && listing.trip != trip {
+            return Err(format!("trip `{id}` is listed twice, with different values"));
+        }
+        listing.trip = trip;
+        Ok(())
+    })?;
+    Ok(listings)
 }

@@ -1,141 +1,150 @@
-//! Has `gtfs-structures` parse a feed, and traces each row back to its line.
+//! Finds a feed's files, and reads the kinds of field that GTFS has.
 
-use std::collections::BTreeMap;
-use std::error::Error as _;
 use std::path::{Path, PathBuf};
 
-use gtfs_structures::{Error, GtfsReader, RawGtfs};
+use chrono::{Datelike, NaiveDate};
 
-use crate::input::{Column, InputError, Table, first_lines};
+use crate::input::{Column, InputError, Row, Table, excerpt, files_in, first_lines};
+use crate::mobility::limits::{ById, check_length};
 
-/// The files that we use, each with a column that marks its header.
-const FILES: [(&str, Column); 9] = [
-    ("agency.txt", &["agencytimezone"]),
-    ("calendar.txt", &["startdate"]),
-    ("calendar_dates.txt", &["exceptiontype"]),
-    ("frequencies.txt", &["headwaysecs"]),
-    ("routes.txt", &["routetype"]),
-    ("shapes.txt", &["shapeptsequence"]),
-    ("stop_times.txt", &["stopsequence"]),
-    ("stops.txt", &["stoplat"]),
-    ("trips.txt", &["serviceid"]),
-];
+/// No time of a service day may be later than this many days.
+pub const MAX_TRIP_DAYS: i64 = 7;
 
-/// Where a feed came from.
+/// For routes, stops, trips, shapes and services. All Germany has about 2 million trips.
+pub const MAX_IDS: usize = 5_000_000;
+pub type Ids<T> = ById<T, MAX_IDS>;
+
+/// A zip archive or a folder.
 pub struct Source {
     path: PathBuf,
-    /// The line of each row of a folder's files. In a zip archive each row takes the next line.
-    lines: BTreeMap<&'static str, Vec<u64>>,
+    files: Vec<String>,
 }
 
+/// A file, and where the columns are that it must have.
+pub type File<const N: usize> = (Table, [usize; N]);
+
 impl Source {
-    pub fn load(path: &Path) -> Result<(Self, RawGtfs), InputError> {
-        let mut source = Self { path: path.to_owned(), lines: BTreeMap::new() };
-        let unreadable = |error| InputError::new(path, error);
-        let parse = |from: &Path| GtfsReader::default().raw().read_from_path(from);
-        let feed = if path.metadata().map_err(unreadable)?.is_dir() {
-            // The crate takes only what the standard allows, and an unpacked feed may have been
-            // through a spreadsheet.
-            let copies = tempfile::tempdir().map_err(unreadable)?;
-            for (name, column) in FILES.into_iter().filter(|file| path.join(file.0).exists()) {
-                source.lines.insert(
-                    name,
-                    standardise(&path.join(name), column, &copies.path().join(name))?,
-                );
-            }
-            parse(copies.path())
-        } else {
-            parse(path)
+    pub fn open(path: &Path) -> Result<Self, InputError> {
+        path.metadata().map_err(|error| InputError::new(path, error))?;
+        let cause = "a GTFS feed is a zip archive or a folder, and this is neither";
+        let files = files_in(path)?.ok_or_else(|| InputError::new(path, cause))?;
+        let source = Self { path: path.to_owned(), files };
+        source.find("stop_times")?.ok_or_else(|| source.lacks("stop_times"))?;
+        Ok(source)
+    }
+
+    pub fn required<const N: usize>(
+        &self,
+        name: &str,
+        max_rows: usize,
+        columns: [Column; N],
+    ) -> Result<File<N>, InputError> {
+        self.optional(name, max_rows, columns)?.ok_or_else(|| self.lacks(name))
+    }
+
+    /// A file that a feed may leave out. Some leave it empty instead.
+    pub fn optional<const N: usize>(
+        &self,
+        name: &str,
+        max_rows: usize,
+        columns: [Column; N],
+    ) -> Result<Option<File<N>>, InputError> {
+        let Some(path) = self.find(name)? else { return Ok(None) };
+        let Some(table) = Table::find(&path, &columns[..1])? else {
+            let is_empty = first_lines(&path)?.iter().all(|line| line.trim().is_empty());
+            let cause = "no line is a header with the columns that GTFS requires of this file";
+            return if is_empty { Ok(None) } else { Err(InputError::new(&path, cause)) };
         };
-        let feed = source.required(feed)?;
-        Ok((source, feed))
+        check_length(&path, max_rows, "rows")?;
+        let mut indices = [0; N];
+        for (index, column) in indices.iter_mut().zip(columns) {
+            *index = table.index(column)?;
+        }
+        Ok(Some((table.without_comments(), indices)))
     }
 
-    /// A fault in the row with index `row` of `file`.
-    pub fn error(&self, file: &str, row: usize, cause: impl ToString) -> InputError {
-        let line = self.lines.get(file).and_then(|lines| lines.get(row).copied());
-        InputError::at_line(&self.path.join(file), line.unwrap_or(row as u64 + 2), cause)
-    }
-
-    pub fn required<T>(&self, parsed: Result<T, Error>) -> Result<T, InputError> {
-        parsed.map_err(|error| self.explain(error))
-    }
-
-    /// The rows of a file that a feed may leave out. Some leave it empty instead.
-    pub fn optional<T>(&self, rows: Option<Result<Vec<T>, Error>>) -> Result<Vec<T>, InputError> {
-        self.required(
-            rows.filter(|rows| !rows.as_ref().is_err_and(is_empty_file)).unwrap_or(Ok(Vec::new())),
-        )
-    }
-
-    fn explain(&self, error: Error) -> InputError {
-        let cause = match &error {
-            Error::CSVError { file_name, source, line_in_error } => {
-                let cause = match (source.kind(), line_in_error) {
-                    (csv::ErrorKind::Deserialize { err, .. }, Some(row)) => {
-                        let index = err.field().map(|index| index as usize);
-                        match index.and_then(|i| row.headers.get(i).zip(row.values.get(i))) {
-                            Some((name, value)) => format!("{name} is `{value}`: {}", err.kind()),
-                            None => err.kind().to_string(),
-                        }
-                    }
-                    _ => format!(
-                        "this is not CSV in UTF-8; unpack the feed and give its folder ({source})"
-                    ),
-                };
-                return match source.position().and_then(|at| at.record().checked_sub(1)) {
-                    Some(row) => self.error(file_name, row as usize, cause),
-                    None => InputError::new(&self.path.join(file_name), cause),
-                };
-            }
-            Error::MissingFile(name) => {
-                let kind = if self.path.is_dir() { "folder" } else { "zip archive" };
-                format!("a {kind} is read as a GTFS feed, but this has no {name}")
-            }
-            Error::NamedFileIO { file_name, .. } if is_empty_file(&error) => {
-                format!("{file_name} is empty")
-            }
-            Error::Zip(error) => format!("this is no readable GTFS zip archive: {error}"),
-            error => {
-                error.source().map_or(error.to_string(), |source| format!("{error}: {source}"))
-            }
+    /// A file that was renamed on saving still counts, or its trips would be lost in silence.
+    fn find(&self, name: &str) -> Result<Option<PathBuf>, InputError> {
+        let rank = |file: &String| {
+            let base = file.rsplit(['/', '\\']).next()?.to_lowercase();
+            let endings = [".txt", ".csv", ".txt.gz", ".csv.gz"];
+            let ending = endings.iter().position(|it| Some(*it) == base.strip_prefix(name))?;
+            Some((file.matches(['/', '\\']).count(), ending))
         };
+        let mut found: Vec<_> = self.files.iter().filter_map(|it| Some((rank(it)?, it))).collect();
+        found.sort();
+        match found[..] {
+            [(a, first), (b, second), ..] if a.0 == b.0 => {
+                let cause = format!("it has both {first} and {second}; keep one");
+                Err(InputError::new(&self.path, cause))
+            }
+            _ => Ok(found.first().map(|(_, file)| self.path.join(file))),
+        }
+    }
+
+    fn lacks(&self, name: &str) -> InputError {
+        let kind = if self.path.is_dir() { "folder" } else { "zip archive" };
+        let cause = format!("a {kind} is read as a GTFS feed, but {name}.txt is missing or empty");
         InputError::new(&self.path, cause)
     }
 }
 
-fn is_empty_file(error: &Error) -> bool {
-    let is_at_end = |error: &std::io::Error| error.kind() == std::io::ErrorKind::UnexpectedEof;
-    matches!(error, Error::NamedFileIO { source, .. } if source.downcast_ref().is_some_and(is_at_end))
+/// Adds what a row defines. A second definition must be the same, since either could be meant.
+pub fn define<T: PartialEq>(ids: &mut Ids<T>, id: &str, value: T) -> Result<(), String> {
+    match ids.index(id) {
+        Some(index) if ids.values[index] == value => Ok(()),
+        Some(_) => Err(format!("`{id}` is listed twice, with different values")),
+        None => ids.entry(id, || value).map(drop),
+    }
 }
 
-/// Writes the table `from` again as the standard has it, and returns the line of each row.
-fn standardise(from: &Path, column: Column, to: &Path) -> Result<Vec<u64>, InputError> {
-    let unwritable = |error: csv::Error| InputError::new(to, error);
-    let mut copy = csv::Writer::from_path(to).map_err(unwritable)?;
-    let Some(table) = Table::find(from, &[column])? else {
-        let is_empty = first_lines(from)?.iter().all(|line| line.trim().is_empty());
-        let cause = "no line is a header with the columns that GTFS requires of this file";
-        return if is_empty { Ok(Vec::new()) } else { Err(InputError::new(from, cause)) };
+fn malformed(row: &Row, index: usize, expected: &str) -> String {
+    format!("{} is `{}`, not {expected}", row.heading(index), excerpt(row.text(index)))
+}
+
+pub fn whole(row: &Row, index: usize) -> Result<u32, String> {
+    let text = row.id(index)?;
+    let is_whole = |number: &f64| f64::from(*number as u32) == *number;
+    let spelt_otherwise = || Some(text.parse().ok().filter(is_whole)? as u32);
+    let number = text.parse().ok().or_else(spelt_otherwise);
+    number.ok_or_else(|| malformed(row, index, "a whole number"))
+}
+
+/// True for `yes`, and false for `no`.
+pub fn choice(row: &Row, index: usize, yes: u32, no: u32) -> Result<bool, String> {
+    let value = whole(row, index).ok().filter(|value| [yes, no].contains(value));
+    value.map(|value| value == yes).ok_or_else(|| malformed(row, index, &format!("{yes} or {no}")))
+}
+
+pub fn date(row: &Row, index: usize) -> Result<NaiveDate, String> {
+    let text = row.id(index)?;
+    let date = match whole(row, index) {
+        Ok(n) => NaiveDate::from_ymd_opt((n / 10_000) as i32, n / 100 % 100, n % 100),
+        Err(_) => NaiveDate::parse_from_str(text, "%Y-%m-%d").ok(),
     };
-    let names: Vec<_> =
-        table.headings().iter().map(|name| name.to_lowercase().replace(' ', "_")).collect();
-    copy.write_record(&names).map_err(unwritable)?;
-    let mut lines = Vec::new();
-    table.for_each_row(|row| {
-        for (index, name) in names.iter().enumerate() {
-            let written = match row.text(index) {
-                text if text.is_empty() || name.ends_with("_id") => copy.write_field(text),
-                _ if ["_lat", "_lon", "_traveled"].iter().any(|end| name.ends_with(end)) => {
-                    copy.write_field(row.number(index)?.to_string())
-                }
-                _ => copy.write_field(row.id(index)?),
-            };
-            written.map_err(|error| error.to_string())?;
-        }
-        lines.push(row.line);
-        copy.write_record(None::<&[u8]>).map_err(|error| error.to_string())
-    })?;
-    copy.flush().map_err(|error| unwritable(error.into()))?;
-    Ok(lines)
+    let date = date.filter(|date| (1900..=9999).contains(&date.year()));
+    date.ok_or_else(|| malformed(row, index, "a date such as 20240331"))
+}
+
+/// Seconds into the service day. An American spreadsheet adds AM and PM.
+pub fn time_s(row: &Row, index: usize) -> Result<u32, String> {
+    let text = row.required(index)?;
+    let parse = || {
+        let (clock, half) = text.split_once(' ').unwrap_or((text, ""));
+        let (hours, rest) = clock.split_once(':')?;
+        let (minutes, seconds) = rest.split_once(':')?;
+        let sixtieths = |part: &str| part.parse().ok().filter(|n: &u32| part.len() == 2 && *n < 60);
+        let hours = match (u32::from(hours.parse::<u16>().ok()?), half) {
+            (hours, "") => hours,
+            (hours @ 1..=12, "AM") => hours % 12,
+            (hours @ 1..=12, "PM") => hours % 12 + 12,
+            _ => return None,
+        };
+        Some(hours * 3600 + sixtieths(minutes)? * 60 + sixtieths(seconds)?)
+    };
+    match parse() {
+        Some(time_s) if i64::from(time_s) <= MAX_TRIP_DAYS * 86_400 => Ok(time_s),
+        Some(_) => Err("this time is past the limit of 168:00:00".into()),
+        None => Err(malformed(row, index, "a time such as 25:10:00")),
+    }
 }

@@ -5,6 +5,7 @@ mod chain;
 mod course;
 mod feed;
 mod load;
+mod places;
 mod trip;
 
 use std::collections::BTreeMap;
@@ -12,7 +13,7 @@ use std::path::Path;
 
 use chrono::{NaiveDate, NaiveTime, TimeDelta};
 
-use super::limits::Budget;
+use super::limits::{Budget, MAX_NODES};
 use super::trace::count;
 use super::window::unix_s;
 use super::{Trace, Vehicle, Waypoint, Window};
@@ -36,7 +37,7 @@ impl Feed {
     pub fn drive(&self, date: NaiveDate, window: &Window) -> Result<Trace, String> {
         let (from_s, to_s) = window.span(date, self.zone)?;
         let (window_s, days) = match window.duration_s {
-            Some(_) => (to_s - from_s, -trip::MAX_TRIP_DAYS..=(to_s - from_s) as i64 / 86_400 + 2),
+            Some(_) => (to_s - from_s, -load::MAX_TRIP_DAYS..=(to_s - from_s) as i64 / 86_400 + 2),
             None => (f64::INFINITY, 0..=0),
         };
         let mut dropped = self.dropped.clone();
@@ -52,25 +53,32 @@ impl Feed {
                         && start_s + trip.duration_s() > -MAX_LAYOVER_S
                 });
                 runs.extend(near.map(|start_s| (start_s, day, trip)));
-                Budget::default().spend(0, runs.len())?;
+                if runs.len() > MAX_NODES {
+                    return Err(format!("the window has more than the limit of {MAX_NODES} trips"));
+                }
             }
         }
         runs.sort_by(|a, b| a.0.total_cmp(&b.0));
+        // Each call makes up to two waypoints, and each corner one.
+        let corners = |trip: &trip::Trip| Some(self.shapes.get(trip.shape.as_ref()?)?.len());
+        let positions = |trip: &trip::Trip| 2 * trip.calls.len() + corners(trip).unwrap_or(0);
+        let affordable = Budget::default().spend(runs.iter().map(|run| positions(run.2)).sum());
+        affordable.map_err(|cause| format!("{cause} in the window; take a shorter one"))?;
 
-        let (mut courses, mut budget) = (BTreeMap::new(), Budget::default());
+        let mut courses = BTreeMap::new();
         let (mut fleet, mut trips) = (chain::Fleet::default(), 0);
         for (start_s, day, trip) in runs {
             let stops: Vec<_> = trip.calls.iter().map(|call| call.stop).collect();
             let course =
                 courses.entry((&trip.shape, stops)).or_insert_with_key(|(shape, stops)| {
-                    let stops: Vec<_> = stops.iter().map(|stop| self.stops[*stop]).collect();
+                    let stops: Vec<_> =
+                        stops.iter().map(|stop| self.stops[*stop as usize]).collect();
                     Course::new(shape.as_ref().and_then(|shape| self.shapes.get(shape)), &stops)
                 });
             let (waypoints, retimed) = course.drive(trip);
-            budget.spend(waypoints.len(), 0)?;
             let shift = |w: Waypoint| Waypoint { time_s: w.time_s + start_s, at: w.at };
             let waypoints = waypoints.into_iter().map(shift).collect();
-            let left_block = fleet.assign(Run { trip, day, waypoints });
+            let left_block = fleet.assign(Run { trip, day, waypoints })?;
             if start_s < window_s && start_s + trip.duration_s() > 0.0 {
                 trips += 1;
                 let is_straight = usize::from(!course.follows_shape);
@@ -125,7 +133,7 @@ impl Feed {
         let mut calls = vec![0; self.stops.len()];
         for trip in self.trips_on(date) {
             let runs = trip.departures_s().count();
-            trip.calls.iter().for_each(|call| calls[call.stop] += runs);
+            trip.calls.iter().for_each(|call| calls[call.stop as usize] += runs);
         }
         let mut served: Vec<_> = calls.into_iter().zip(&self.stops).filter(|s| s.0 > 0).collect();
         served.sort_by_key(|(calls, _)| std::cmp::Reverse(*calls));

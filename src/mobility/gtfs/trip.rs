@@ -1,18 +1,17 @@
-//! A timetable's trip: its calls, and when it leaves.
+//! A timetable's trips: their calls, and when they leave.
 
-use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
 
-use gtfs_structures::{RawFrequency, RawStopTime};
-
-use super::load::Source;
+use super::load::{Ids, MAX_IDS, Source, time_s, whole};
+use super::places::Stops;
 use crate::input::InputError;
+use crate::mobility::limits::{Budget, MAX_POSITIONS};
 
-/// No time of a service day may be later than this many days.
-pub const MAX_TRIP_DAYS: i64 = 7;
-const MAX_TIME_S: u32 = MAX_TRIP_DAYS as u32 * 86_400;
+/// One row of frequencies.txt may stand for half a million departures.
+const MAX_DEPARTURES: usize = 10_000_000;
 
+#[derive(Default, PartialEq)]
 pub struct Trip {
-    pub id: String,
     pub route: String,
     pub service: String,
     pub block: Option<String>,
@@ -24,10 +23,17 @@ pub struct Trip {
     pub periods: Vec<(u32, u32, u32)>,
 }
 
+#[derive(Clone, Copy, PartialEq)]
 pub struct Call {
-    pub stop: usize,
+    pub stop: u32,
     /// Arrival and departure, from the departure at the first stop.
-    pub times_s: Option<(f64, f64)>,
+    times_s: Option<(u32, u32)>,
+}
+
+impl Call {
+    pub fn times_s(&self) -> Option<(f64, f64)> {
+        self.times_s.map(|(arrival_s, departure_s)| (arrival_s.into(), departure_s.into()))
+    }
 }
 
 impl Trip {
@@ -37,79 +43,143 @@ impl Trip {
     }
 
     pub fn duration_s(&self) -> f64 {
-        self.calls.last().and_then(|call| call.times_s).map_or(0.0, |(arrival_s, _)| arrival_s)
+        self.calls.last().and_then(Call::times_s).map_or(0.0, |(arrival_s, _)| arrival_s)
     }
 }
 
-/// One trip's time of departure and its calls, from its `rows` of stop_times.txt.
-pub fn calls(
-    source: &Source,
-    stop_times: &[RawStopTime],
-    mut rows: Vec<usize>,
-    stops: &BTreeMap<&str, usize>,
-) -> Result<(u32, Vec<Call>), InputError> {
-    let error = |row, cause: &str| source.error("stop_times.txt", row, cause);
-    rows.sort_by_key(|row| stop_times[*row].stop_sequence);
-    let (mut calls, mut start_s, mut latest_s) = (Vec::new(), 0, 0);
-    for (index, &row) in rows.iter().enumerate() {
-        let RawStopTime { arrival_time, departure_time, stop_id, stop_sequence, .. } =
-            &stop_times[row];
-        if index > 0 && stop_times[rows[index - 1]].stop_sequence == *stop_sequence {
-            return Err(error(row, &format!("this trip has stop_sequence {stop_sequence} twice")));
-        }
-        let times = arrival_time.or(*departure_time).zip(departure_time.or(*arrival_time));
-        match times {
-            None if index == 0 || index == rows.len() - 1 => {
-                return Err(error(row, "a trip's first and last stop need a time"));
-            }
-            Some((arrival_s, departure_s)) if arrival_s < latest_s || departure_s < arrival_s => {
-                let cause = "time runs backwards; after midnight, write 24:10:00 for 00:10:00";
-                return Err(error(row, cause));
-            }
-            Some((_, departure_s)) if departure_s > MAX_TIME_S => {
-                return Err(error(row, "this time is past the limit of 168:00:00"));
-            }
-            Some((_, departure_s)) => latest_s = departure_s,
-            None => {}
-        }
-        if index == 0 {
-            start_s = latest_s;
-        }
-        let since_start = |time_s: u32| f64::from(time_s.saturating_sub(start_s));
-        let times_s =
-            times.map(|(arrival, departure)| (since_start(arrival), since_start(departure)));
-        calls.push(Call { stop: stops[stop_id.as_str()], times_s });
-    }
-    Ok((start_s, calls))
+/// A row of stop_times.txt, with times from the start of the service day.
+struct StopTime {
+    line: u64,
+    sequence: u32,
+    call: Call,
 }
 
-type Periods = BTreeMap<String, Vec<(u32, u32, u32)>>;
+/// A trip with the rows that name it.
+#[derive(Default)]
+pub struct Listing {
+    pub trip: Trip,
+    pub is_on_demand: bool,
+    stop_times: Vec<StopTime>,
+}
 
-pub fn periods(
+fn listing<'a>(trips: &'a mut Ids<Listing>, id: &str) -> Result<&'a mut Listing, String> {
+    let index = trips.index(id).ok_or_else(|| format!("trip `{id}` is not in trips.txt"))?;
+    Ok(&mut trips.values[index])
+}
+
+/// Returns the file's path.
+pub fn read_stop_times(
     source: &Source,
-    frequencies: Vec<RawFrequency>,
-    trips: &BTreeMap<&str, Vec<usize>>,
-) -> Result<Periods, InputError> {
-    let mut periods = Periods::new();
-    for (row, RawFrequency { trip_id, start_time, end_time, headway_secs, .. }) in
-        frequencies.into_iter().enumerate()
-    {
-        if !trips.contains_key(&*trip_id) {
-            return Err(source.error(
-                "frequencies.txt",
-                row,
-                format!("trip `{trip_id}` is not in trips.txt"),
-            ));
+    trips: &mut Ids<Listing>,
+    stops: &mut Stops,
+) -> Result<PathBuf, InputError> {
+    let (table, [sequence, trip, stop]) = source.required(
+        "stop_times",
+        MAX_POSITIONS,
+        [&["stopsequence"], &["tripid"], &["stopid"]],
+    )?;
+    let times = [table.optional(&["arrivaltime"])?, table.optional(&["departuretime"])?];
+    let (window, mut budget) = (table.optional(&["startpickupdropoffwindow"])?, Budget::default());
+    table.for_each_row(|row| {
+        let listing = listing(trips, row.required(trip)?)?;
+        if row.optional(window).is_some() {
+            listing.is_on_demand = true;
+            return Ok(());
         }
-        if headway_secs == 0 || end_time < start_time || end_time > MAX_TIME_S {
-            let cause = "a headway must be above 0, and end_time from start_time to 168:00:00";
-            return Err(source.error("frequencies.txt", row, cause));
-        }
-        periods.entry(trip_id).or_default().push((
-            start_time,
-            end_time.max(start_time + 1),
-            headway_secs,
-        ));
+        let [arrival_s, departure_s] = times.map(|column| {
+            column.filter(|it| !row.text(*it).is_empty()).map(|it| time_s(row, it)).transpose()
+        });
+        let (arrival_s, departure_s) = (arrival_s?, departure_s?);
+        let times_s = arrival_s.or(departure_s).zip(departure_s.or(arrival_s));
+        let call = Call { stop: stops.serve(row.required(stop)?)?, times_s };
+        listing.stop_times.push(StopTime { line: row.line, sequence: whole(row, sequence)?, call });
+        budget.spend(1)
+    })?;
+    if trips.values.iter().all(|listing| listing.stop_times.is_empty()) {
+        return Err(InputError::new(table.path(), "no row has a trip call at a stop by timetable"));
     }
-    Ok(periods)
+    Ok(table.path().to_owned())
+}
+
+pub fn read_frequencies(source: &Source, trips: &mut Ids<Listing>) -> Result<(), InputError> {
+    let columns = [&["headwaysecs"][..], &["tripid"], &["starttime"], &["endtime"]];
+    let Some((table, [headway, trip, start, end])) =
+        source.optional("frequencies", MAX_IDS, columns)?
+    else {
+        return Ok(());
+    };
+    let (mut periods, mut departures) = (Vec::new(), 0);
+    table.for_each_row(|row| {
+        let id = row.required(trip)?;
+        listing(trips, id)?;
+        let (from_s, to_s, headway_s) =
+            (time_s(row, start)?, time_s(row, end)?, whole(row, headway)?);
+        if headway_s == 0 || to_s < from_s {
+            return Err("a headway must be above 0, and end_time no earlier than start_time".into());
+        }
+        let to_s = to_s.max(from_s + 1);
+        departures += (to_s - from_s).div_ceil(headway_s) as usize;
+        if departures > MAX_DEPARTURES {
+            return Err(format!("the feed has more than the limit of {MAX_DEPARTURES} departures"));
+        }
+        periods.extend(trips.index(id).map(|index| (index, (from_s, to_s, headway_s), row.line)));
+        Ok(())
+    })?;
+    periods.sort_unstable();
+    periods.dedup_by_key(|(index, period, _)| (*index, *period));
+    for (index, period, line) in periods {
+        let earlier = &mut trips.values[index].trip.periods;
+        if earlier.last().is_some_and(|last| period.0 < last.1) {
+            let cause = "this period overlaps another of the same trip";
+            return Err(InputError::at_line(table.path(), line, cause));
+        }
+        earlier.push(period);
+    }
+    Ok(())
+}
+
+impl Listing {
+    /// The trip, unless it has fewer than two stops. `stops` renumbers them, and `path` is that
+    /// of stop_times.txt.
+    pub fn into_trip(self, stops: &[usize], path: &Path) -> Result<Option<Trip>, InputError> {
+        let Self { mut trip, stop_times: mut rows, .. } = self;
+        rows.sort_by_key(|row| row.sequence);
+        rows.dedup_by_key(|row| (row.sequence, row.call));
+        if rows.len() < 2 {
+            return Ok(None);
+        }
+        let (mut start_s, mut latest_s) = (0, 0);
+        trip.calls.reserve_exact(rows.len());
+        for (index, &StopTime { line, sequence, call }) in rows.iter().enumerate() {
+            let error = |cause: &str| Err(InputError::at_line(path, line, cause));
+            if index > 0 && rows[index - 1].sequence == sequence {
+                return error(&format!("this trip has stop_sequence {sequence} twice"));
+            }
+            match call.times_s {
+                None if index == 0 || index == rows.len() - 1 => {
+                    return error("a trip's first and last stop need a time");
+                }
+                Some((arrival_s, departure_s))
+                    if arrival_s < latest_s || departure_s < arrival_s =>
+                {
+                    return error(
+                        "time runs backwards; after midnight, write 24:10:00 for 00:10:00",
+                    );
+                }
+                Some((_, departure_s)) => latest_s = departure_s,
+                None => {}
+            }
+            if index == 0 {
+                start_s = latest_s;
+            }
+            let since_start = |time_s: u32| time_s.saturating_sub(start_s);
+            let times_s =
+                call.times_s.map(|(from_s, to_s)| (since_start(from_s), since_start(to_s)));
+            trip.calls.push(Call { stop: stops[call.stop as usize] as u32, times_s });
+        }
+        if trip.periods.is_empty() {
+            trip.periods = vec![(start_s, start_s + 1, 1)];
+        }
+        Ok(Some(trip))
+    }
 }

@@ -5,13 +5,13 @@
 mod clean;
 mod polyline;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::path::Path;
 
 use chrono::{DateTime, NaiveDate, TimeDelta};
 use chrono_tz::Tz;
 
-use super::limits::Budget;
+use super::limits::{Budget, ById};
 use super::trace::count;
 use super::{Projection, Trace, Vehicle, Window};
 use crate::input::{Column, InputError, Row, Table};
@@ -45,44 +45,43 @@ pub fn find(path: &Path) -> Result<Option<Table>, InputError> {
 pub fn read(table: &Table, window: &Window) -> Result<Taxis, InputError> {
     let error = |cause| InputError::new(table.path(), cause);
     let (taxi, start, points) = (table.index(TAXI)?, table.index(START)?, table.index(POINTS)?);
-    let has_holes = table.has(HAS_HOLES).then(|| table.index(HAS_HOLES)).transpose()?;
+    let has_holes = table.optional(HAS_HOLES)?;
     let date = window.date.map_or_else(|| first_full_day(table, window), Ok)?;
     let (from_s, to_s) = window.span(date, ZONE).map_err(error)?;
 
-    let mut trips = BTreeMap::<String, Vec<Trip>>::new();
-    let (mut rows, mut starts, mut starters) = (0, 0, BTreeSet::new());
+    let mut trips = ById::<Vec<Trip>>::default();
+    let (mut rows, mut starts) = (0, 0);
     let (mut first_s, mut last_s) = (f64::INFINITY, f64::NEG_INFINITY);
     let mut budget = Budget::default();
     table.for_each_row(|row| {
         let (id, start_s) = (row.id(taxi)?, start_time(row, start)?);
         rows += 1;
         (first_s, last_s) = (first_s.min(start_s), last_s.max(start_s));
-        if (from_s..to_s).contains(&start_s) {
-            starts += 1;
-            starters.insert(id.to_owned());
-        }
-        budget.spend(0, trips.len())?;
-        let kept = trips.entry(id.to_owned()).or_default();
+        starts += usize::from((from_s..to_s).contains(&start_s));
+        let kept = trips.entry(id, Vec::new)?;
         if (from_s - MARGIN_S..to_s + MARGIN_S).contains(&start_s) {
             let degrees = polyline::parse(row.text(points))?;
             let has_holes = has_holes.map_or(Ok(false), |index| flag(row.text(index)))?;
-            budget.spend(degrees.len() + 1, 0)?;
+            budget.spend(degrees.len() + 1)?;
+            kept.reserve_exact(usize::from(kept.is_empty()));
             kept.push(Trip { start_s: start_s - from_s, degrees, has_holes });
         }
         Ok(())
     })?;
 
+    let starts_inside = |trip: &Trip| (0.0..to_s - from_s).contains(&trip.start_s);
+    let starters = trips.values.iter().filter(|trips| trips.iter().any(starts_inside)).count();
     let facts = vec![
         ("date", date.to_string().into()),
         ("start", format!("{} {ZONE}", window.start).into()),
         ("trips_in_file", rows.into()),
-        ("taxis_in_file", trips.len().into()),
+        ("taxis_in_file", trips.values.len().into()),
         ("trips_starting", starts.into()),
-        ("taxis_starting", starters.len().into()),
+        ("taxis_starting", starters.into()),
     ];
     let mut cleaner = Cleaner::new(to_s - from_s);
     let (mut vehicles, mut driving_s) = (Vec::new(), BTreeMap::new());
-    for (id, trips) in trips {
+    for (id, trips) in trips.into_sorted() {
         if let Some((track, on_trips_s)) = cleaner.track(trips) {
             driving_s.insert(id.clone(), on_trips_s);
             vehicles.push(Vehicle { id, track });
