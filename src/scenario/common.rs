@@ -80,14 +80,21 @@ struct Drivers {
     refusal: Refusal,
 }
 
+#[derive(Deserialize)]
+struct Wires {
+    rate: f64,
+    delay: f64,
+}
+
 /// A plan that nodes are being added to.
-pub struct Draft<'a> {
-    scenario: &'a Scenario,
+pub struct Draft {
     pub plan: Plan,
     pub radio: Radio,
     cache: Cache,
     requests: Requests,
     drivers: Drivers,
+    /// Absent from a scenario with no RSU.
+    wires: Option<Wires>,
     vehicles: u64,
 }
 
@@ -96,10 +103,10 @@ fn whole_ms(seconds: f64) -> Time {
     Time::from_millis(if seconds > 0.0 { (seconds * 1000.0).round().max(1.0) as u64 } else { 0 })
 }
 
-impl<'a> Draft<'a> {
+impl Draft {
     /// `natural_duration_s` stands for a `duration` that is given as a word.
     pub fn new(
-        scenario: &'a Scenario,
+        scenario: &Scenario,
         seed: u64,
         natural_duration_s: f64,
     ) -> Result<Self, ScenarioError> {
@@ -135,7 +142,9 @@ impl<'a> Draft<'a> {
             notes: Vec::new(),
         };
         let (cache, drivers) = (scenario.section("cache")?, scenario.section("privacy")?);
-        Ok(Self { scenario, plan, radio, cache, requests, drivers, vehicles: 0 })
+        let wires =
+            scenario.keys_under("wire.").next().map(|_| scenario.section("wire")).transpose()?;
+        Ok(Self { plan, radio, cache, requests, drivers, wires, vehicles: 0 })
     }
 
     /// How long vehicles must keep moving for every request to be settled.
@@ -196,12 +205,8 @@ impl<'a> Draft<'a> {
     }
 
     pub fn wire(&mut self, a: NodeId, b: NodeId) -> Result<(), ScenarioError> {
-        #[derive(Deserialize)]
-        struct Keys {
-            rate: f64,
-            delay: f64,
-        }
-        let Keys { rate, delay } = self.scenario.section("wire")?;
+        let &Wires { rate, delay } =
+            self.wires.as_ref().ok_or_else(|| "this scenario has no [wire]".to_owned())?;
         self.plan.wires.push(Wire {
             ends: (a, b),
             rate_mbps: rate,

@@ -41,8 +41,8 @@ const fn whole(min: u32, max: u32) -> Rule {
 /// The rule for `key` in a scenario built on `base`.
 pub fn rule(base: &str, key: &str) -> Option<Rule> {
     if let Some((name, field)) = key.strip_prefix("types.").and_then(|rest| rest.split_once('.')) {
-        let is_component =
-            !name.is_empty() && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
+        let is_component = (1..=64).contains(&name.len())
+            && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
         return match field {
             "weight" if is_component => Some(real(0.0, 1e6)),
             "freshness" if is_component => Some(SECONDS),
@@ -60,7 +60,7 @@ pub fn rule(base: &str, key: &str) -> Option<Rule> {
         "mobility.earlier_days" => whole(0, 100),
         "mobility.length" | "mobility.side" | "rsu.spacing" => METRES,
         "mobility.lanes" => whole(1, 32),
-        "mobility.roads" => whole(2, 100),
+        "mobility.roads" => whole(2, 50),
         "mobility.min_speed" | "mobility.max_speed" => SPEED,
         "mobility.file" | "mobility.taxis" | "mobility.gtfs" | "rsu.sites" => Rule::Path,
         "mobility.date" | "mobility.start" => Rule::Text,

@@ -6,6 +6,7 @@ mod common;
 mod grid;
 mod highway;
 mod keys;
+mod limits;
 mod placement;
 mod porto;
 mod trace;
@@ -17,14 +18,17 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use toml::{Table, Value};
 
-use crate::input::{self, InputError};
+use crate::input::{self, InputError, excerpt};
 use crate::mobility::MobilityError;
 use crate::model::unknown_name;
 use crate::simulation::Plan;
 use keys::Rule;
+use limits::Size;
 
 /// The version of the scenario format that this release writes, and the newest that it reads.
 pub const FORMAT: i64 = 1;
+
+const MAX_TYPES: usize = 1000;
 
 pub struct Builtin {
     pub name: &'static str,
@@ -47,8 +51,9 @@ pub const BUILTINS: &[Builtin] = &[
 impl Builtin {
     pub fn find(name: &str) -> Result<&'static Self, ScenarioError> {
         let found = BUILTINS.iter().find(|builtin| builtin.name.eq_ignore_ascii_case(name));
-        found
-            .ok_or_else(|| unknown_name("scenario", name, BUILTINS.iter().map(|it| it.name)).into())
+        found.ok_or_else(|| {
+            unknown_name("scenario", &excerpt(name), BUILTINS.iter().map(|it| it.name)).into()
+        })
     }
 
     /// The comment on the file's first line.
@@ -109,16 +114,15 @@ impl Scenario {
 
     fn read(path: &Path) -> Result<Self, ScenarioError> {
         let mut table = input::read_settings(path, FORMAT)?;
-        let in_file = |cause: &dyn std::fmt::Display| InputError::new(path, cause);
+        let at = |key: &str, cause: &dyn std::fmt::Display| InputError::at_key(path, key, cause);
         let Some(Value::String(base)) = table.remove("base") else {
-            return Err(in_file(
-                &"it must name the built-in scenario that it changes, such as base = \"highway\"",
-            )
-            .into());
+            let cause =
+                "it must name the built-in scenario that it changes, such as base = \"highway\"";
+            return Err(at("base", &cause).into());
         };
-        let mut scenario = Self::builtin(Builtin::find(&base).map_err(|error| in_file(&error))?);
+        let mut scenario = Self::builtin(Builtin::find(&base).map_err(|error| at("base", &error))?);
         for (key, value) in flatten(table) {
-            scenario.set(&key, &value, path.parent()).map_err(|error| in_file(&error))?;
+            scenario.set(&key, &value, path.parent()).map_err(|error| at(&key, &error))?;
         }
         Ok(scenario)
     }
@@ -162,12 +166,16 @@ impl Scenario {
         let Some(rule) = keys::rule(&self.base, key).filter(|_| is_known) else {
             return Err(match keys::rule(&self.base, key) {
                 Some(_) => format!("the `{}` scenario has no key `{key}`", self.base),
-                None => unknown_name("key", key, self.values.keys()),
+                None => unknown_name("key", &excerpt(key), self.values.keys()),
             }
             .into());
         };
-        let mut checked = (rule.check(value))
-            .ok_or_else(|| format!("`{key}` must be {}, not {value}", rule.expected()))?;
+        if !self.values.contains_key(key) && self.keys_under("types.").count() >= 2 * MAX_TYPES {
+            return Err(format!("there are more than the limit of {MAX_TYPES} [types]").into());
+        }
+        let mut checked = rule.check(value).ok_or_else(|| {
+            format!("`{key}` must be {}, not {}", rule.expected(), excerpt(&value.to_string()))
+        })?;
         if let (Rule::Path, Value::String(path), Some(folder)) = (rule, &mut checked, folder)
             && !path.is_empty()
         {
@@ -179,12 +187,20 @@ impl Scenario {
 
     /// Checks the values together, reads the input files and draws what the seed fixes.
     pub fn plan(&self, seed: u64) -> Result<Plan, ScenarioError> {
-        (Builtin::find(&self.base)?.plan)(self, seed)
+        Size::of_keys(self).check(self)?;
+        let plan = (Builtin::find(&self.base)?.plan)(self, seed)?;
+        Size::of_plan(&plan).check(self)?;
+        limits::check_positions(&plan)?;
+        Ok(plan)
+    }
+
+    fn keys_under<'a>(&'a self, prefix: &'a str) -> impl Iterator<Item = (&'a String, &'a Value)> {
+        self.values.range(prefix.to_owned()..).take_while(move |(key, _)| key.starts_with(prefix))
     }
 
     /// The keys under `name`, or with an empty name the keys at the top, as a struct.
     fn section<T: DeserializeOwned>(&self, name: &str) -> Result<T, ScenarioError> {
-        let fields = self.values.iter().filter_map(|(key, value)| {
+        let fields = self.keys_under(name).filter_map(|(key, value)| {
             let (section, field) = key.rsplit_once('.').unwrap_or(("", key));
             (section == name).then(|| (field.to_owned(), value.clone()))
         });
