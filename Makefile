@@ -3,7 +3,9 @@
 SHELL := /bin/bash
 .SHELLFLAGS := -e -o pipefail -c
 .ONESHELL:
-.PHONY: demo build deps test lint bench ndnsim clean
+.PHONY: demo build deps test lint bench ndnsim install install-library clean
+
+PREFIX ?= /usr/local
 
 demo: build
 	@target/release/roadcache run highway --cs-policy lce,prob,cscoc --runs 3
@@ -25,7 +27,17 @@ lint: build
 bench: build
 	@scripts/deps bench
 	[[ -z "$(NDNSIM)" ]] || { scripts/module "$(NDNSIM)" && scripts/programs; }
+	scripts/library
+	cargo bench --locked --bench lookup --bench packets
 	PYTHONPATH=target/python python3 benches/run.py
+
+# The binary, the C library, its headers, roadcache.pc and a CMake package.
+install: build
+	@scripts/install "$(PREFIX)" target/release/roadcache
+
+# The same without the binary, so with no need of ns-3.
+install-library:
+	@scripts/install "$(PREFIX)"
 
 # The module and a binary with both hosts, for the built ndnSIM 2.9 in NDNSIM.
 ndnsim:

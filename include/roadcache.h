@@ -24,6 +24,12 @@
 #include <stddef.h>
 #include <stdint.h>
 
+// In place of a radio's index: the frame came over a wire.
+#define ROADCACHE_WIRE 4294967295
+
+// In place of a node's id: there is no such node.
+#define ROADCACHE_NOBODY 4294967295
+
 // It changes only when programs and plugins must be compiled again.
 #define ROADCACHE_ABI_VERSION 1
 
@@ -66,6 +72,31 @@ typedef uint32_t roadcache_status;
 #endif // __STDC_VERSION__ >= 202311L
 #endif // __cplusplus
 
+// What a host is to do. Later versions add a kind only for programs that ask for it.
+enum roadcache_action_kind
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : uint32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+    // Send `frame` to the neighbour `to`: over the wire if there is one, or else by unicast.
+    ROADCACHE_ACTION_KIND_SEND = 0,
+    // Send `frame` to everyone in range of the radio whose index is `to`.
+    ROADCACHE_ACTION_KIND_BROADCAST = 1,
+    // The Data that the node's own consumer requested is here.
+    ROADCACHE_ACTION_KIND_DELIVER = 2,
+    // The network has refused that request with a Nack.
+    ROADCACHE_ACTION_KIND_REFUSE = 3,
+    // An Interest asks the node's repository for `name`. Call `roadcache_agent_answer`.
+    ROADCACHE_ACTION_KIND_PRODUCE = 4,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum roadcache_action_kind roadcache_action_kind;
+#else
+typedef uint32_t roadcache_action_kind;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
 // What a node is.
 enum roadcache_role
 #if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
@@ -85,6 +116,244 @@ typedef uint32_t roadcache_role;
 #endif // __STDC_VERSION__ >= 202311L
 #endif // __cplusplus
 
+// How an Interest travels when the scheme has no opinion.
+enum roadcache_forwarding
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : uint32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+    // It is flooded at first, and then follows the way by which Data came. It needs no routes.
+    ROADCACHE_FORWARDING_LEARNED = 0,
+    // It follows the next hops of `roadcache_agent_set_route`.
+    ROADCACHE_FORWARDING_ROUTED = 1,
+    // Vehicles carry copies from contact to contact. Give it routes over wires only.
+    ROADCACHE_FORWARDING_SPRAY = 2,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum roadcache_forwarding roadcache_forwarding;
+#else
+typedef uint32_t roadcache_forwarding;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+// One node's store, PIT, forwarding and scheme. It does no I/O and has no clock.
+//
+// Tell it of each event. Then carry out what `roadcache_agent_poll` gives, and see to it that
+// `roadcache_agent_advance` is called at `roadcache_agent_deadline`. Every call that takes the time
+// first runs the timers that are due.
+typedef struct roadcache_agent roadcache_agent;
+
+// Where vehicles tend to be: ctxCAP's thresholds and the hot regions of `ccmp` and `ccsamp` come
+// from it. It never changes, so any number of threads may use it at once.
+typedef struct roadcache_density roadcache_density;
+
+// CCMPCH's prediction of a vehicle's next cell, by partial matching of order 2.
+typedef struct roadcache_ppm roadcache_ppm;
+
+// CCMPCH's consistent hashing. It never changes, so any number of threads may use it at once.
+typedef struct roadcache_ring roadcache_ring;
+
+// A cache of byte strings. A key is any number that stands for a content, such as the result of
+// `roadcache_name_key`. Memory grows with the entries, not with the capacity.
+typedef struct roadcache_store roadcache_store;
+
+// Draws ranks in constant time, as the scenarios' consumers do.
+typedef struct roadcache_zipf roadcache_zipf;
+
+// One `key=value` that a policy's text may set. No text is NULL.
+typedef struct roadcache_setting {
+    size_t size;
+    const char *name;
+    const char *summary;
+    // Empty for a pure number.
+    const char *unit;
+    // As a policy's text would give it.
+    const char *default_value;
+    // What it may be, in words.
+    const char *values;
+    // Who chose the default: `paper`, `ours` or `plugin`.
+    const char *origin;
+} roadcache_setting;
+
+// A scheme or a replacement. No text is NULL.
+typedef struct roadcache_about {
+    size_t size;
+    const char *name;
+    const char *summary;
+    const char *citation;
+    // The replacement that a scheme's bare name gets. Empty for a replacement.
+    const char *replacement;
+    const struct roadcache_setting *const *settings;
+    size_t setting_count;
+} roadcache_about;
+
+// What a store has for a key. It will not grow.
+typedef struct roadcache_value {
+    bool found;
+    // Lent until the store's next insert, erase or free, and not aligned. NULL if there are none.
+    const uint8_t *bytes;
+    size_t byte_count;
+} roadcache_value;
+
+// What became of a value that a store was offered. It will not grow.
+typedef struct roadcache_insertion {
+    // The store holds it now.
+    bool kept;
+    // Whether the entry of `evicted_key` made room for it.
+    bool evicted;
+    uint64_t evicted_key;
+} roadcache_insertion;
+
+// A vehicle's place at some time. It will not grow.
+typedef struct roadcache_waypoint {
+    double time_s;
+    double x;
+    double y;
+} roadcache_waypoint;
+
+// Waypoints in order of time, with straight legs between them. It will not grow.
+typedef struct roadcache_trip {
+    const struct roadcache_waypoint *waypoints;
+    size_t waypoint_count;
+} roadcache_trip;
+
+// A node. Only `size` and `policy` may not be left zero.
+typedef struct roadcache_agent_config {
+    size_t size;
+    // Any policy, such as `cscoc:length=35`. Give all nodes the same.
+    const char *policy;
+    // With `id`, it fixes all of the node's draws.
+    uint64_t seed;
+    // Unique among the nodes, and not `ROADCACHE_LOCAL`.
+    uint32_t id;
+    // A `roadcache_role`.
+    uint32_t role;
+    // A `roadcache_forwarding`. Give all nodes the same.
+    uint32_t forwarding;
+    // Up to 255. Zero is one for a vehicle or an RSU, and a router has none.
+    uint32_t radios;
+    // Packets that its store holds.
+    size_t capacity;
+    // The range of its longest-reaching radio. Zero is not known, and counts as infinite.
+    double range_m;
+    // From 0.01 to 1,000. Zero is one second.
+    double beacon_interval_s;
+    // The nodes at the other ends of its wires.
+    const uint32_t *wired;
+    size_t wired_count;
+    // The prefixes that it is a source of. An Interest under one gives `ROADCACHE_ACTION_KIND_PRODUCE`.
+    const char *const *prefixes;
+    size_t prefix_count;
+    // It has no repository, and keeps its own contents in its store: see `roadcache_agent_publish`.
+    bool publishes;
+    // A vehicle does not look in its store for an Interest that it is only asked to relay.
+    bool relays_blindly;
+    // It discards a Data that it refuses, where otherwise it would only keep no copy.
+    bool drops_refused;
+    // CSPC's class of driver: 0 is public, and 3 the least willing.
+    uint32_t privacy_class;
+    // The chance that it refuses a Data.
+    double refusal_rate;
+    // Its own motion on earlier days, the oldest first, from which CCMPCH and its rivals predict.
+    const struct roadcache_trip *earlier_trips;
+    size_t earlier_trip_count;
+    // Numbers for what it can share with others, such as a home district, for `ccsamp`.
+    const uint16_t *social;
+    size_t social_count;
+    // Its report and its figures leave out what happens before this time.
+    double warmup_s;
+} roadcache_agent_config;
+
+// A position in metres, and a velocity in metres a second. It will not grow.
+typedef struct roadcache_motion {
+    double x;
+    double y;
+    double vx;
+    double vy;
+} roadcache_motion;
+
+// A Data packet. Its payload is so many zeros, since no decision needs it.
+typedef struct roadcache_data {
+    size_t size;
+    const char *name;
+    // Up to 8,800.
+    uint32_t payload_bytes;
+    // Its FreshnessPeriod: zero for none, or else a millisecond or more.
+    double freshness_s;
+    // How long ago a repository made it, for ctxCAP. Zero in `roadcache_agent_publish`.
+    double age_s;
+} roadcache_data;
+
+// Fields that do not concern its kind are zero or NULL.
+typedef struct roadcache_action {
+    size_t size;
+    roadcache_action_kind kind;
+    uint32_t to;
+    // NDN 0.3 in NDNLPv2, of the size that it has on the air.
+    const uint8_t *frame;
+    size_t frame_size;
+    // For the three kinds that have no frame.
+    const char *name;
+    // The links that a delivered Data crossed, its payload, and whether a cache gave it.
+    uint64_t hops;
+    uint32_t payload_bytes;
+    bool from_cache;
+} roadcache_action;
+
+// One node's counts since its `warmup_s`, and its present state.
+typedef struct roadcache_report {
+    size_t size;
+    uint64_t lookups;
+    uint64_t hits;
+    uint64_t insertions;
+    uint64_t evictions;
+    // PIT entries.
+    uint64_t pit_made;
+    uint64_t pit_satisfied;
+    // Handed to the radios. Beacons, schemes' messages and pushed Data are control.
+    uint64_t interest_bytes;
+    uint64_t data_bytes;
+    uint64_t control_bytes;
+    uint64_t malformed_frames;
+    // Packets in the store.
+    size_t entries;
+    // The head of its cluster, which may be itself, or `ROADCACHE_NOBODY`.
+    uint32_t cluster_head;
+} roadcache_report;
+
+// What ctxCAP knows of a content.
+typedef struct roadcache_ctxcap_content {
+    size_t size;
+    // Its count of requests, and the highest count among it and the stored contents.
+    uint64_t frequency;
+    uint64_t max_frequency;
+    // The time since it was produced.
+    double age_s;
+    // Zero for a content that is always fresh.
+    double freshness_s;
+    // For a new content: the links that its Interest and its Data crossed to this node, and
+    // whether a vehicle answered.
+    uint64_t interest_hops;
+    uint64_t data_hops;
+    bool mobile_source;
+    // A stored content has `mean_proximity` instead: the mean of 1 / hops over its Interests.
+    bool stored;
+    double mean_proximity;
+} roadcache_ctxcap_content;
+
+// Two neighbours of a node that hear each other, by their indices. It will not grow.
+typedef struct roadcache_link {
+    uint32_t a;
+    uint32_t b;
+} roadcache_link;
+
+// A square of a grid. It will not grow.
+typedef struct roadcache_cell {
+    int32_t x;
+    int32_t y;
+} roadcache_cell;
+
 // A number that a policy's text sets, as in `mine:name=0.3`. It will not grow.
 typedef struct roadcache_parameter {
     const char *name;
@@ -95,14 +364,6 @@ typedef struct roadcache_parameter {
     double min;
     double max;
 } roadcache_parameter;
-
-// A position in metres, and a velocity in metres a second. It will not grow.
-typedef struct roadcache_motion {
-    double x;
-    double y;
-    double vx;
-    double vy;
-} roadcache_motion;
 
 // A node whose beacon was heard within the last 2.5 beacon intervals.
 typedef struct roadcache_neighbour {
@@ -305,6 +566,236 @@ typedef struct roadcache_plugin {
 extern "C" {
 #endif // __cplusplus
 
+// Why the last call that failed on this thread did so; empty if none has. It is never NULL, and
+// is lent until the next call that fails on this thread.
+const char *roadcache_last_error(void);
+
+// Such as `0.1.0`. It is lent for ever.
+const char *roadcache_version(void);
+
+// The library's `ROADCACHE_ABI_VERSION`.
+uint32_t roadcache_abi_version(void);
+
+// The schemes, those of plugins last, and NULL past the end. Each is lent for ever.
+roadcache_status roadcache_registry_scheme(size_t index, const struct roadcache_about **about);
+
+// The same for the replacements.
+roadcache_status roadcache_registry_replacement(size_t index, const struct roadcache_about **about);
+
+// Checks a policy's text, `SCHEME[+REPLACEMENT][:key=value]...`, and spells out its defaults, as
+// in `prob+lru:p=0.5`. `resolved` is lent until this thread's next call of this function.
+roadcache_status roadcache_policy_resolve(const char *policy, const char **resolved);
+
+// The key by which Agents and plugins know a name. A name is components after slashes, with no
+// escapes, in up to 4,096 bytes: `/road/7`. A last component such as `seg=2` is a segment number.
+roadcache_status roadcache_name_key(const char *name, uint64_t *key);
+
+// `policy` names any replacement, a plugin's too, alone or with the scheme `none`, `lce` or `prob`:
+// `sieve`, or `prob+lfu:p=0.1`. Other schemes decide from the network, and need an Agent.
+// `capacity` is in entries, and below 2^32 - 1. `seed` fixes the policy's draws.
+roadcache_status roadcache_store_new(const char *policy,
+                                     size_t capacity,
+                                     uint64_t seed,
+                                     struct roadcache_store **store);
+
+void roadcache_store_free(struct roadcache_store *store);
+
+// Counts a request. With `must_be_fresh`, an entry whose freshness has ended is not found.
+roadcache_status roadcache_store_lookup(struct roadcache_store *store,
+                                        double now_s,
+                                        uint64_t key,
+                                        bool must_be_fresh,
+                                        struct roadcache_value *value);
+
+// Offers up to 64 MiB, which the policy may decline. They are fresh for `freshness_s`, which may be
+// infinite. An entry that is there already takes the new bytes and freshness. `outcome` may be NULL.
+roadcache_status roadcache_store_insert(struct roadcache_store *store,
+                                        double now_s,
+                                        uint64_t key,
+                                        const uint8_t *bytes,
+                                        size_t byte_count,
+                                        double freshness_s,
+                                        struct roadcache_insertion *outcome);
+
+// Removes an entry, if it is there. `erased` may be NULL.
+roadcache_status roadcache_store_erase(struct roadcache_store *store, uint64_t key, bool *erased);
+
+// Reads an entry, fresh or not, without counting a request.
+roadcache_status roadcache_store_peek(const struct roadcache_store *store,
+                                      uint64_t key,
+                                      struct roadcache_value *value);
+
+// The number of entries.
+roadcache_status roadcache_store_count(const struct roadcache_store *store, size_t *count);
+
+// `sightings` has every vehicle's place at regular instants, such as each 10 s. They make one map
+// for each 15 minutes. With `timeless`, their times are ignored and one map holds for all time.
+roadcache_status roadcache_density_new(const struct roadcache_waypoint *sightings,
+                                       size_t sighting_count,
+                                       bool timeless,
+                                       struct roadcache_density **density);
+
+// Agents that were given the map keep it.
+void roadcache_density_free(struct roadcache_density *density);
+
+// A node that enters at `now_s`. Coordinates lie within 2e7 of zero, and speeds within 300.
+roadcache_status roadcache_agent_new(const struct roadcache_agent_config *config,
+                                     double now_s,
+                                     const struct roadcache_motion *motion,
+                                     struct roadcache_agent **agent);
+
+void roadcache_agent_free(struct roadcache_agent *agent);
+
+// Only runs the timers that are due.
+roadcache_status roadcache_agent_advance(struct roadcache_agent *agent, double now_s);
+
+// The node's position and velocity now. It is taken to keep this course until the next call.
+roadcache_status roadcache_agent_set_motion(struct roadcache_agent *agent,
+                                            double now_s,
+                                            const struct roadcache_motion *motion);
+
+// The neighbour that is next on the way to a prefix, or `ROADCACHE_NOBODY`. Under
+// `ROADCACHE_FORWARDING_LEARNED` only the prefix counts: one way is learned for all names under it.
+roadcache_status roadcache_agent_set_route(struct roadcache_agent *agent,
+                                           double now_s,
+                                           const char *prefix,
+                                           uint32_t next_hop);
+
+// Until it is given a map, an Agent takes every place to be empty of vehicles.
+roadcache_status roadcache_agent_set_density(struct roadcache_agent *agent,
+                                             const struct roadcache_density *density);
+
+// A frame that node `from` broadcast or sent to this node has arrived, on the radio of this index
+// or on `ROADCACHE_WIRE`. One that is malformed is counted and dropped, and is no error.
+roadcache_status roadcache_agent_receive(struct roadcache_agent *agent,
+                                         double now_s,
+                                         uint32_t from,
+                                         uint32_t radio,
+                                         const uint8_t *frame,
+                                         size_t frame_size);
+
+// The node's own consumer sends an Interest, which lives from 0.001 to 3,600 s. Nothing is said
+// when it expires: to try again, call again. One Data answers all requests that wait for its name.
+roadcache_status roadcache_agent_request(struct roadcache_agent *agent,
+                                         double now_s,
+                                         const char *name,
+                                         double lifetime_s,
+                                         bool must_be_fresh);
+
+// The node's repository answers `ROADCACHE_ACTION_KIND_PRODUCE`. A Data that no Interest awaits any
+// more is dropped.
+roadcache_status roadcache_agent_answer(struct roadcache_agent *agent,
+                                        double now_s,
+                                        const struct roadcache_data *data);
+
+// A node that `publishes` puts a new Data in its store, whatever the scheme would admit. Under a
+// scheme that keeps a node's own contents apart, this stores nothing, and an Interest gives
+// `ROADCACHE_ACTION_KIND_PRODUCE` after all.
+roadcache_status roadcache_agent_publish(struct roadcache_agent *agent,
+                                         double now_s,
+                                         const struct roadcache_data *data);
+
+// The next thing to do, or NULL if there is none. It is lent, with its frame and name, until this
+// Agent is polled again or freed.
+roadcache_status roadcache_agent_poll(struct roadcache_agent *agent,
+                                      const struct roadcache_action **action);
+
+// When its next timer is due, or infinity. Any call that takes the time may change it.
+roadcache_status roadcache_agent_deadline(const struct roadcache_agent *agent, double *time_s);
+
+// Whether its store holds the name of this key. No request is counted.
+roadcache_status roadcache_agent_holds(const struct roadcache_agent *agent,
+                                       uint64_t key,
+                                       bool *holds);
+
+// `report` is lent until this Agent reports again or is freed.
+roadcache_status roadcache_agent_report(struct roadcache_agent *agent,
+                                        const struct roadcache_report **report);
+
+// This node's part in a figure of its scheme, such as CSCoC's `cluster_size`. The figure is the sum
+// of `amount` over all nodes, divided by the sum of `per`.
+roadcache_status roadcache_agent_figure(const struct roadcache_agent *agent,
+                                        const char *name,
+                                        double *amount,
+                                        double *per);
+
+// ctxCAP's value of a content (Algorithm 1), from 0 to 1.
+roadcache_status roadcache_ctxcap_score(const struct roadcache_ctxcap_content *content,
+                                        double *score);
+
+// CSPC's popularity level (equation 8): 1 for the most popular contents, and `levels` for the least.
+// `lowest` and `highest` are the extremes of all contents' popularity, from 1e-100 to 1e100.
+roadcache_status roadcache_cspc_level(double popularity,
+                                      double lowest,
+                                      double highest,
+                                      uint32_t levels,
+                                      uint32_t *level);
+
+// CSPC's chance of caching (equation 6). `weights` has three numbers that add up to 1, in the order
+// of the three terms, which are each from 0 to 1.
+roadcache_status roadcache_cspc_probability(const double *weights,
+                                            double content_similarity,
+                                            double moving_similarity,
+                                            double privacy_utility,
+                                            double *probability);
+
+// PPCR's regression: the least-squares parabola through the request counts of 3 to 256 periods, the
+// oldest first, read at the next period. It can be negative, which PPCR takes as 0.
+roadcache_status roadcache_regression_forecast(const uint32_t *counts,
+                                               size_t period_count,
+                                               double *forecast);
+
+// CCMPCH's bridging centrality (equation 1) of a node with up to 255 neighbours: its `degree` times
+// its betweenness among them.
+roadcache_status roadcache_centrality(uint32_t degree,
+                                      const struct roadcache_link *links,
+                                      size_t link_count,
+                                      double *centrality);
+
+roadcache_status roadcache_ppm_new(struct roadcache_ppm **ppm);
+
+void roadcache_ppm_free(struct roadcache_ppm *ppm);
+
+// The vehicle is in this cell now.
+roadcache_status roadcache_ppm_observe(struct roadcache_ppm *ppm, struct roadcache_cell cell);
+
+// The next cell observed does not follow from the last.
+roadcache_status roadcache_ppm_end_trip(struct roadcache_ppm *ppm);
+
+// The likeliest next cell, and its chance. Where nothing has ever followed the present cell, that is
+// the present cell. Before a trip's first cell the chance is 0.
+roadcache_status roadcache_ppm_predict(const struct roadcache_ppm *ppm,
+                                       struct roadcache_cell *cell,
+                                       double *chance);
+
+// Each of one or more nodes gets `virtual_nodes` points, which depend on its id alone. There may be
+// 2^24 points in all.
+roadcache_status roadcache_ring_new(const uint32_t *nodes,
+                                    size_t node_count,
+                                    uint32_t virtual_nodes,
+                                    struct roadcache_ring **ring);
+
+void roadcache_ring_free(struct roadcache_ring *ring);
+
+// The first node clockwise from a content. The upper 32 bits of `key` are its place, so `key` must
+// be a hash, such as the result of `roadcache_name_key`.
+roadcache_status roadcache_ring_owner(const struct roadcache_ring *ring,
+                                      uint64_t key,
+                                      uint32_t *node);
+
+// Rank r of up to 10 million is drawn in proportion to (r + `shift`) ^ -`exponent`. `exponent` is
+// from 0 to 20, and `shift` from 0 to 1e9.
+roadcache_status roadcache_zipf_new(uint32_t contents,
+                                    double exponent,
+                                    double shift,
+                                    uint64_t seed,
+                                    struct roadcache_zipf **zipf);
+
+void roadcache_zipf_free(struct roadcache_zipf *zipf);
+
+// The next rank, from 1 for the most popular.
+roadcache_status roadcache_zipf_draw(struct roadcache_zipf *zipf, uint32_t *rank);
+
 // Adds a scheme or a replacement that is part of this program. The structs and texts are copied,
 // and the callbacks must stay callable.
 roadcache_status roadcache_plugin_register(const struct roadcache_plugin *plugin);
@@ -312,10 +803,6 @@ roadcache_status roadcache_plugin_register(const struct roadcache_plugin *plugin
 // Loads a shared library, runs its code, and adds what it defines. It is never unloaded. Loading
 // the same bytes again does nothing.
 roadcache_status roadcache_plugin_load(const char *path);
-
-// Why the last call that failed on this thread did so; empty if none has. It is never NULL, and
-// is lent until the next call that fails on this thread.
-const char *roadcache_last_error(void);
 
 #ifdef __cplusplus
 }  // extern "C"

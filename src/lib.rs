@@ -1,14 +1,26 @@
 //! Caching schemes for vehicular named data networks.
 //!
-//! The modules below serve the `roadcache` binary, the C++ module and the project's own tests.
-//! They are hidden because they are not a supported Rust API, and may change in any release.
+//! The supported Rust API is what these pages show:
+//!
+//! - [`plugin`]: write a scheme or a replacement policy, and compare it with the built-in ones on
+//!   every scenario of the `roadcache` command, or in an ndnSIM script.
+//! - [`Store`]: one cache under any replacement policy, with no network around it.
+//!
+//! Neither needs ns-3, so depend on the crate with `default-features = false`. To host whole Agents
+//! in another simulator, use the C ABI of `include/roadcache.h`.
+//!
+//! The other modules serve the binary, the C++ module and the project's own tests. They are hidden,
+//! and may change in any release.
+#![warn(missing_docs)]
 
 mod error;
 mod guard;
-#[warn(missing_docs)]
 pub mod plugin;
+mod store;
 
 pub use error::Error;
+pub use store::{Insertion, Store, key};
+
 #[doc(hidden)]
 pub use ffi::plugin::exit_on_fault;
 

@@ -24,6 +24,12 @@ pub struct PolicyError {
     cause: String,
 }
 
+impl From<PolicyError> for crate::Error {
+    fn from(error: PolicyError) -> Self {
+        Self::BadPolicy(error.to_string())
+    }
+}
+
 impl Policy {
     /// The scheme's parameters, then the replacement's.
     pub fn parameters(&self) -> impl Iterator<Item = &'static Parameter> + use<> {

@@ -18,6 +18,11 @@ impl Figures {
         }
     }
 
+    /// The two sums, which can be added to those of other nodes.
+    pub fn sums(&self, figure: &str) -> (f64, f64) {
+        self.0.get(figure).copied().unwrap_or_default()
+    }
+
     /// `None` for a ratio over nothing.
     pub fn get(&self, figure: &str) -> Option<f64> {
         self.0.get(figure).filter(|(_, per)| *per > 0.0).map(|(amount, per)| amount / per)

@@ -11,6 +11,7 @@ mod profile;
 mod random;
 mod routes;
 mod spelling;
+mod text;
 pub mod tlv;
 mod trail;
 

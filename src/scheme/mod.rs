@@ -5,6 +5,7 @@ mod classic;
 mod cscoc;
 mod cspc;
 mod ctxcap;
+pub mod kernels;
 mod rivals;
 mod urban;
 

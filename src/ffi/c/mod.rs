@@ -2,8 +2,26 @@
 //!
 //! What is released never changes. A struct that starts with `size` may gain fields at its end,
 //! beyond its present `sizeof`, and zero must mean in them what their absence meant.
+//!
+//! The header lists the functions in the order of these modules.
 #![allow(non_camel_case_types)]
 
-pub mod input;
-pub mod plugin;
 pub mod status;
+
+mod registry;
+
+mod store;
+
+mod config;
+
+mod agent;
+
+mod report;
+
+mod formulas;
+
+mod kernels;
+
+pub mod plugin;
+
+pub mod input;
