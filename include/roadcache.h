@@ -408,6 +408,7 @@ typedef struct roadcache_node {
     // Passes a name's worth to the `on_rating` of a plugin's replacement. Others ignore it.
     void (*rate)(const struct roadcache_node *node, uint64_t key, double rating);
     // The share of all vehicles that the density map has in this node's cell of 1,750 m.
+    // Asking without `needs_positions` is a fault.
     double (*density)(const struct roadcache_node *node);
     // The neighbours in order of id, and NULL past the last. There are none without beacons.
     const struct roadcache_neighbour *(*neighbour)(const struct roadcache_node *node, size_t index);
@@ -447,7 +448,8 @@ typedef struct roadcache_scheme {
     size_t parameter_count;
     // The built-in replacement that the bare name gets. NULL is the plugin's own, or else `lru`.
     const char *replacement;
-    // Makes an ndnSIM script whose nodes have no positions an error. Beacons imply it.
+    // Set it if the scheme reads `motion` or calls `density`; beacons imply it. The host then makes
+    // a density map, and refuses an ndnSIM script whose nodes have no positions.
     bool needs_positions;
     // Returns a node's `state`, before any other callback for that node.
     void *(*create)(const struct roadcache_node *node);
@@ -628,8 +630,9 @@ roadcache_status roadcache_store_peek(const struct roadcache_store *store,
 // The number of entries.
 roadcache_status roadcache_store_count(const struct roadcache_store *store, size_t *count);
 
-// `sightings` has every vehicle's place at regular instants, such as each 10 s. They make one map
-// for each 15 minutes. With `timeless`, their times are ignored and one map holds for all time.
+// `sightings` has every vehicle's place at regular instants, such as each 10 s. The density at a time
+// comes from those in the same quarter of an hour, or with `timeless` from all of them. Hot regions
+// always come from all, so for a fair comparison give none from the run's future.
 roadcache_status roadcache_density_new(const struct roadcache_waypoint *sightings,
                                        size_t sighting_count,
                                        bool timeless,
@@ -661,7 +664,7 @@ roadcache_status roadcache_agent_set_route(struct roadcache_agent *agent,
                                            const char *prefix,
                                            uint32_t next_hop);
 
-// Until it is given a map, an Agent takes every place to be empty of vehicles.
+// Until it is given a map, an Agent takes every place to be empty of vehicles, and none to be hot.
 roadcache_status roadcache_agent_set_density(struct roadcache_agent *agent,
                                              const struct roadcache_density *density);
 

@@ -62,7 +62,8 @@ pub trait Scheme: Send + Sized + 'static {
     /// Whether nodes that have a radio send beacons. Without them the two beacon methods are
     /// never called.
     const BEACONS: bool = false;
-    /// Makes an ndnSIM script whose nodes have no positions an error. Beacons imply it.
+    /// Set it if the scheme calls [`Node::motion`] or [`Node::density`]; beacons imply it. The host
+    /// then makes a density map, and refuses an ndnSIM script whose nodes have no positions.
     const NEEDS_POSITIONS: bool = false;
 
     /// Is called before any other method for this node.

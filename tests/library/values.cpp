@@ -245,6 +245,7 @@ Agents()
 struct Spy : Scheme
 {
     static constexpr auto NAME = "spy";
+    static constexpr bool NEEDS_POSITIONS = true;
     static constexpr std::array PARAMETERS{Parameter{"index", "", 0, 0, 9}};
     static inline std::array<double, 3> seen;
 
@@ -259,6 +260,12 @@ struct Spy : Scheme
         node.GetParameter(static_cast<size_t>(node.GetParameter(0)));
         return 0;
     }
+};
+
+struct Careless : Spy
+{
+    static constexpr auto NAME = "careless";
+    static constexpr bool NEEDS_POSITIONS = false;
 };
 
 void
@@ -279,6 +286,11 @@ WhatAHostSaysReachesTheScheme()
     Agent thrower(config, 0, {});
     CHECK(Throws(ROADCACHE_STATUS_PLUGIN_FAILED, "plugin `spy`: there is no parameter 1",
                  [&] { thrower.Request(0, "/a", 1); }));
+
+    Register<Careless>();
+    config.policy = "careless";
+    CHECK(Throws(ROADCACHE_STATUS_PLUGIN_FAILED, "needs positions",
+                 [&] { Agent(config, 0, {}).Request(0, "/a", 1); }));
 }
 
 void

@@ -137,7 +137,7 @@ pub unsafe extern "C" fn roadcache_agent_set_route(
     })
 }
 
-/// Until it is given a map, an Agent takes every place to be empty of vehicles.
+/// Until it is given a map, an Agent takes every place to be empty of vehicles, and none to be hot.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn roadcache_agent_set_density(
     agent: *mut roadcache_agent,

@@ -185,8 +185,9 @@ unsafe fn trail(trip: &roadcache_trip) -> Result<Trail, Failure> {
 /// from it. It never changes, so any number of threads may use it at once.
 pub struct roadcache_density(pub(crate) Arc<DensityMap>);
 
-/// `sightings` has every vehicle's place at regular instants, such as each 10 s. They make one map
-/// for each 15 minutes. With `timeless`, their times are ignored and one map holds for all time.
+/// `sightings` has every vehicle's place at regular instants, such as each 10 s. The density at a time
+/// comes from those in the same quarter of an hour, or with `timeless` from all of them. Hot regions
+/// always come from all, so for a fair comparison give none from the run's future.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn roadcache_density_new(
     sightings: *const roadcache_waypoint,
@@ -199,7 +200,9 @@ pub unsafe extern "C" fn roadcache_density_new(
         let mut map =
             if timeless { DensityMap::snapshot(std::iter::empty()) } else { DensityMap::default() };
         for it in unsafe { array(sightings, sighting_count, MOST_WAYPOINTS, "sightings") }? {
-            map.add(time(it.time_s, "time_s")?, position(it.x, it.y)?);
+            let place = position(it.x, it.y)?;
+            map.add(time(it.time_s, "time_s")?, place);
+            map.visit(place);
         }
         out.put_handle(roadcache_density(Arc::new(map)));
         Ok(())

@@ -115,6 +115,7 @@ pub struct roadcache_node {
     /// Passes a name's worth to the `on_rating` of a plugin's replacement. Others ignore it.
     pub rate: unsafe extern "C" fn(node: *const roadcache_node, key: u64, rating: f64),
     /// The share of all vehicles that the density map has in this node's cell of 1,750 m.
+    /// Asking without `needs_positions` is a fault.
     pub density: unsafe extern "C" fn(node: *const roadcache_node) -> f64,
     /// The neighbours in order of id, and NULL past the last. There are none without beacons.
     pub neighbour: unsafe extern "C" fn(
@@ -138,7 +139,8 @@ pub struct roadcache_scheme {
     pub parameter_count: usize,
     /// The built-in replacement that the bare name gets. NULL is the plugin's own, or else `lru`.
     pub replacement: *const c_char,
-    /// Makes an ndnSIM script whose nodes have no positions an error. Beacons imply it.
+    /// Set it if the scheme reads `motion` or calls `density`; beacons imply it. The host then makes
+    /// a density map, and refuses an ndnSIM script whose nodes have no positions.
     pub needs_positions: bool,
     /// Returns a node's `state`, before any other callback for that node.
     pub create: Option<unsafe extern "C" fn(node: *const roadcache_node) -> *mut c_void>,
@@ -305,6 +307,12 @@ pub struct roadcache_plugin {
     pub scheme: *const roadcache_scheme,
     /// May be NULL.
     pub replacement: *const roadcache_replacement,
+}
+
+impl roadcache_scheme {
+    pub(crate) fn beacons(&self) -> bool {
+        self.write_beacon.is_some() || self.on_beacon.is_some()
+    }
 }
 
 unsafe impl Growable for roadcache_scheme {}

@@ -47,14 +47,15 @@ unsafe fn read(
 }
 
 unsafe fn read_scheme(scheme: *const roadcache_scheme, usual: &str) -> Result<NewScheme, Failure> {
-    let it = unsafe { sized(scheme, "scheme") }?;
+    let mut it = unsafe { sized(scheme, "scheme") }?;
+    it.needs_positions |= it.beacons();
     it.admit.ok_or_else(|| Failure::null("admit"))?;
     let texts = [it.name, it.summary, it.citation];
     let callbacks = AnyThread(it);
     Ok(NewScheme {
         description: unsafe { describe(texts, it.parameters, it.parameter_count) }?,
         replacement: unsafe { text_or(it.replacement, usual, "replacement") }?.into(),
-        needs_positions: it.needs_positions || it.write_beacon.is_some() || it.on_beacon.is_some(),
+        needs_positions: it.needs_positions,
         build: Box::new(move |name, values| Box::new(PluginScheme::new(name, callbacks, values))),
     })
 }

@@ -186,6 +186,7 @@ impl Node<'_> {
     }
 
     /// The share of all vehicles that the density map has in this node's cell of 1,750 m.
+    /// Asking without [`NEEDS_POSITIONS`](crate::plugin::Scheme::NEEDS_POSITIONS) is a fault.
     pub fn density(&self) -> f64 {
         unsafe { (self.0.density)(self.0) }
     }

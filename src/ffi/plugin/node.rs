@@ -20,6 +20,8 @@ use crate::replacement::Offer;
 /// What `roadcache_node::host` points to, for the length of one callback.
 struct Host<'a, 'b> {
     cx: RefCell<&'a mut Context<'b>>,
+    /// A host makes the density map only for a scheme that needs positions.
+    has_map: bool,
     offer: Option<&'a Offer>,
     neighbours: OnceCell<Vec<roadcache_neighbour>>,
     complaint: OnceCell<String>,
@@ -31,12 +33,14 @@ struct Host<'a, 'b> {
 pub fn lend<R>(
     cx: &mut Context,
     parameters: &[f64],
+    has_map: bool,
     offer: Option<&Offer>,
     callback: impl FnOnce(*const roadcache_node) -> R,
 ) -> Result<R, String> {
     let (profile, now, motion) = (cx.profile, cx.now, cx.motion);
     let host = Host {
         cx: RefCell::new(cx),
+        has_map,
         offer,
         neighbours: OnceCell::new(),
         complaint: OnceCell::new(),
@@ -146,7 +150,15 @@ unsafe extern "C" fn rate(node: *const roadcache_node, key: u64, rating: f64) {
 }
 
 unsafe extern "C" fn density(node: *const roadcache_node) -> f64 {
-    unsafe { serve(node, |_, cx| cx.density.share(cx.now, cx.motion.position)) }
+    let ask = |host: &Host, cx: &mut Context| {
+        if !host.has_map {
+            host.complaint.get_or_init(|| {
+                "it asked for the density, and does not say that it needs positions".into()
+            });
+        }
+        cx.density.share(cx.now, cx.motion.position)
+    };
+    unsafe { serve(node, ask) }
 }
 
 unsafe extern "C" fn neighbour(

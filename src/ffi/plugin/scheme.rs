@@ -67,7 +67,7 @@ impl PluginScheme {
         offer: Option<&Offer>,
         callback: impl FnOnce(*const roadcache_node) -> R,
     ) -> R {
-        node::lend(cx, &self.parameters, offer, callback)
+        node::lend(cx, &self.parameters, self.callbacks.0.needs_positions, offer, callback)
             .unwrap_or_else(|cause| fault(self.name, &cause))
     }
 
@@ -158,7 +158,7 @@ impl Scheme for PluginScheme {
     }
 
     fn beacons(&self) -> bool {
-        self.callbacks.0.write_beacon.is_some() || self.callbacks.0.on_beacon.is_some()
+        self.callbacks.0.beacons()
     }
 
     fn before_beacon(&mut self, cx: &mut Context) -> Vec<u8> {
