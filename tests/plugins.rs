@@ -181,7 +181,11 @@ fn lcd_probcache_and_lru_written_again_give_the_built_in_records() {
     let policies =
         "lcd,lcd-again,lcd-again+lru-again,probcache:time_window=2,probcache-again:time_window=2";
     for host in hosts() {
-        let runs = parse(&on_road(&host, policies, &[&twins, &lcd], ""));
+        // NFD serves the faces that wait for one Data in the order of their addresses, which loading
+        // a library can change. With one vehicle, only one face waits.
+        let alone = "mobility.vehicles=1 radio.link=longer demand.rate=20";
+        let keys = if host.1 == "ndnsim" { alone } else { "" };
+        let runs = parse(&on_road(&host, policies, &[&twins, &lcd], keys));
         for (built_in, again) in [(0, 1), (0, 2), (3, 4)] {
             assert_eq!(nameless(&runs[built_in]), nameless(&runs[again]));
             assert!(

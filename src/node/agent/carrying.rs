@@ -1,10 +1,38 @@
 //! Packets that travel apart from the PIT: carried ones, and Data handed to a neighbour's cache.
 
+use rustc_hash::FxHashMap;
+
 use super::{Action, Agent};
 use crate::context::Context;
 use crate::forwarding::Carrier;
-use crate::model::{Arrival, Data, Face, Field, Header, Packet};
+use crate::model::{Arrival, Data, Face, Field, Header, Interest, Key, Packet, Time};
 use crate::node::wire;
+
+/// A plugin's field in each Interest, as this node left it. A carrier takes its copy before the scheme
+/// has seen it, and may send it when the PIT has forgotten it.
+#[derive(Default)]
+pub struct Marks {
+    /// By name and nonce, with when each expires.
+    table: FxHashMap<(Key, u32), (Option<u64>, Time)>,
+    sweep_at: usize,
+}
+
+impl Marks {
+    pub fn add(&mut self, interest: &Interest, mark: Option<u64>, now: Time) {
+        if self.table.len() >= self.sweep_at {
+            self.table.retain(|_, (_, expires)| now < *expires);
+            self.sweep_at = 2 * self.table.len() + 8;
+        }
+        let expires = now.saturating_add(interest.lifetime);
+        self.table.insert((interest.name.key(), interest.nonce), (mark, expires));
+    }
+
+    /// `None` for an Interest that the scheme did not change.
+    fn get(&self, interest: &Interest, now: Time) -> Option<Option<u64>> {
+        let (mark, expires) = *self.table.get(&(interest.name.key(), interest.nonce))?;
+        (now < expires).then_some(mark)
+    }
+}
 
 impl Agent {
     /// Whether the Agent carries a Data that the host is about to send, and the host must not send
@@ -48,12 +76,11 @@ impl Agent {
         header: &Header,
         encoded: Option<&[u8]>,
     ) {
-        // A carrier takes its copy of an Interest before the scheme has marked it.
         let mut header = *header;
         if let Packet::Interest(interest) = packet
-            && let Some(pending) = self.live_pending(interest.name.key())
+            && let Some(mark) = self.marks.get(interest, self.local.now)
         {
-            header.assign(Field::Plugin, pending.mark());
+            header.assign(Field::Plugin, mark);
         }
         let header = &header;
         let frame = match encoded {

@@ -147,6 +147,9 @@ impl Agent {
             scheme.after_interest(cx, interest, arrival);
             scheme.mark_interest(cx, interest, arrival)
         });
+        if self.local.carries && mark != arrival.header.get(Field::Plugin) {
+            self.marks.add(interest, mark, self.local.now);
+        }
         let mut marked = *arrival;
         marked.header.assign(Field::Plugin, mark);
         marked

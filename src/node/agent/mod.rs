@@ -29,6 +29,7 @@ use crate::model::{
 };
 use crate::policy::Policy;
 use crate::scheme::{OwnContents, Scheme};
+use carrying::Marks;
 use interests::Pending;
 use local::Local;
 
@@ -74,6 +75,7 @@ pub struct Agent {
     pending: KeyMap<Pending>,
     /// Expired entries are swept out of `pending` when it grows to this size.
     sweep_at: usize,
+    marks: Marks,
     timers: BinaryHeap<Reverse<(Time, Timer)>>,
     actions: VecDeque<Action>,
     /// Apart from the scheme's stream, so that a scheme's draws do not change the driver's.
@@ -94,6 +96,7 @@ impl Agent {
             local: Local::new(profile, store, random("agent"), measured),
             pending: KeyMap::default(),
             sweep_at: 0,
+            marks: Marks::default(),
             timers: BinaryHeap::new(),
             actions: VecDeque::new(),
             refusals: random("refusal"),
