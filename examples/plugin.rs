@@ -1,7 +1,7 @@
 //! A plugin in Rust: keep a Data only if no neighbour's beacon says that it has just kept the same.
 //!
 //! ```sh
-//! cargo build --release --example plugin
+//! cargo build --release --no-default-features --example plugin
 //! roadcache run highway --plugin target/release/examples/libplugin.so --cs-policy lce,unlike
 //! ```
 
