@@ -164,6 +164,8 @@ def scaling(binary: Path, path: Path, rows: int, rounds: int) -> None:
         ("requests", REPLAY, requests, rows * 2),
         ("scenario types", SHOW, scenario, 1000),
     ]
+    start_s = measure(binary, "--version", 5 * rounds).cpu_s
+    print(f"Times are less the {start_s:.3f} s that the program takes to start")
     print(f"{'reader':18}{'rows':>9}{'CPU s':>8}{'a tenth':>9}{'ratio':>7}{'MB':>6}")
     for name, command, content, count in readers:
         usages = []
@@ -172,9 +174,9 @@ def scaling(binary: Path, path: Path, rows: int, rounds: int) -> None:
             usages.append(measure(binary, command.format(path), rounds))
             if usages[-1].status != 0:
                 sys.exit(f"{name}: {usages[-1].message}")
-        small, large = usages
-        times = f"{large.cpu_s:8.3f}{small.cpu_s:9.3f}{large.cpu_s / small.cpu_s:7.1f}"
-        print(f"{name:18}{count:9}{times}{large.memory_mb:6.0f}", flush=True)
+        small_s, large_s = (usage.cpu_s - start_s for usage in usages)
+        times = f"{large_s:8.3f}{small_s:9.3f}{large_s / max(small_s, 1e-4):7.1f}"
+        print(f"{name:18}{count:9}{times}{usages[1].memory_mb:6.0f}", flush=True)
 
 
 def absurd_files() -> Iterator[tuple[str, str, Lines | dict[str, Lines] | bytes, str]]:

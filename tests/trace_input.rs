@@ -155,6 +155,9 @@ fn a_request_list_reads_alike_with_comments_and_as_a_table() {
         assert!(names == expected && said.as_ref().unwrap().contains(note), "{text}: {said:?}");
     }
     assert_refused(names("\n0,/a,9\n1,/a,9\n2,/b,9\n"), Some(2), "several columns");
+    for list in [["/content", "/item"], ["key a", "key b"], ["item 1", "item 2"]] {
+        assert_eq!(names(list.join("\n")).unwrap(), (list.map(String::from).to_vec(), None));
+    }
     assert_refused(names("0 51 9\n1 51 9\n2 52 9\n"), Some(1), "several columns");
     assert_eq!(names("name\n0,/a\n1,/a\n2,/b\n").unwrap().0, ["0,/a", "1,/a", "2,/b"]);
     assert_refused(names("time,name\n0,/a\n1,\n"), Some(3), "name is missing");

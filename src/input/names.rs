@@ -23,6 +23,7 @@ const NAME: Column = &[
     "uri",
     "id",
 ];
+const SEPARATORS: [char; 4] = [',', ';', '\t', '|'];
 /// The header is looked for in this many lines. Further down, `name` is a name.
 const HEADER_LINES: usize = 8;
 
@@ -42,8 +43,13 @@ pub fn for_each_name(
     let header = Table::among(path, head.lines().take(HEADER_LINES), &[NAME]);
     let first = head.lines().position(|line| is_code(&line)).map_or(0, |index| index as u64 + 1);
     let has_columns = is_table(&head.lines().filter(is_code).take(100).collect::<Vec<_>>());
-    // A header may be written as a comment, but a comment above plain names is prose.
-    let header = header.filter(|table| has_columns || table.header_line() >= first);
+    let header = header.filter(|table| {
+        let line = head.lines().nth(table.header_line() as usize - 1).unwrap_or_default();
+        // `/content` and `item 1` are names. Above plain names, a comment or a phrase is prose.
+        let is_name = line.contains('/') || table.headings().iter().any(|it| is_number(it));
+        let is_prose = !is_code(&line) || table.headings().len() > 1 && !line.contains(SEPARATORS);
+        !is_name && (has_columns || !is_prose)
+    });
     let note = |lines| format!("lines skipped as a title, header or comment: {lines}");
     let skipped = match header {
         Some(table) if table.headings().len() > 1 => {
@@ -64,15 +70,17 @@ pub fn for_each_name(
     Ok((skipped > 0).then(|| note(skipped)))
 }
 
+fn is_number(field: &str) -> bool {
+    field.trim().parse::<f64>().is_ok()
+}
+
 /// Taken whole, the rows of `time,name,size` would all be different names, and never hit.
 fn is_table(lines: &[&str]) -> bool {
     let width = |line: &str, separator| line.split(separator).filter(|it| !it.is_empty()).count();
-    let has_number = |line: &str, separator| {
-        line.split(separator).any(|field: &str| field.trim().parse::<f64>().is_ok())
-    };
+    let has_number = |line: &str, separator| line.split(separator).any(is_number);
     // The first line may be a header that we do not know, and the last may be cut off.
     let [_, rows @ .., _] = lines else { return false };
-    [',', ';', '\t', '|', ' '].into_iter().any(|separator| {
+    SEPARATORS.into_iter().chain([' ']).any(|separator| {
         let columns = rows.first().map_or(0, |row| width(row.trim(), separator));
         let fits = |row: &&str| width(row.trim(), separator) == columns;
         columns > 1 && rows.iter().all(|row| fits(row) && has_number(row, separator))

@@ -170,7 +170,8 @@ impl Scenario {
             }
             .into());
         };
-        if !self.values.contains_key(key) && self.keys_under("types.").count() >= 2 * MAX_TYPES {
+        let may_be_full = !self.values.contains_key(key) && self.values.len() >= 2 * MAX_TYPES;
+        if may_be_full && self.keys_under("types.").count() >= 2 * MAX_TYPES {
             return Err(format!("there are more than the limit of {MAX_TYPES} [types]").into());
         }
         let mut checked = rule.check(value).ok_or_else(|| {
