@@ -22,11 +22,11 @@ pub enum Place {
 pub fn carry_out(study: &Study, out: &Path, place: Place) -> anyhow::Result<Results> {
     let writer = Folder::new(out).lock()?;
     let folder = &writer.folder;
-    let build = checksum::of_input(Path::new(super::pool::OWN_BINARY))?;
     let manifest = writer.admit(Manifest {
         format: Manifest::FORMAT,
         versions: super::versions(),
-        builds: vec![build],
+        builds: vec![checksum::of_this_binary()?],
+        motions: study.motions.clone(),
         parts: study.parts.clone(),
     })?;
     if manifest.builds.len() > 1 {
@@ -42,7 +42,9 @@ pub fn carry_out(study: &Study, out: &Path, place: Place) -> anyhow::Result<Resu
         Place::Slurm(parallel) => {
             slurm::wait_for_earlier(folder)?;
             writer.tidy();
-            slurm::run(folder, &study.recipes, &missing(folder, &runs), parallel)?;
+            let runs = missing(folder, &runs);
+            foretell(study, &runs, parallel.unwrap_or(1));
+            slurm::run(folder, &study.recipes, &runs, parallel)?;
         }
     }
     report::write(&writer)
@@ -54,15 +56,22 @@ fn run_here(study: &Study, writer: &Writer, runs: &[RunId], parallel: usize) -> 
         writer.tidy();
     }
     let runs = missing(folder, runs);
-    let costs = || runs.iter().map(|run| study.recipes.cost_s(run));
+    foretell(study, &runs, parallel);
+    let job = |index: usize| study.recipes.job(&runs[index]);
+    Progress::new(runs.iter().map(|run| study.recipes.cost_s(run))).run(
+        job,
+        parallel,
+        |_, index, outcome| folder.save(&runs[index], &outcome),
+    )
+}
+
+fn foretell(study: &Study, runs: &[RunId], parallel: usize) {
     if study.is_timed && !runs.is_empty() {
         let cores = parallel.min(runs.len());
-        let expected = Duration::from_secs_f64(costs().sum::<f64>() / cores as f64);
-        eprintln!("Expect about {}, at {cores} runs at a time", HumanDuration(expected));
+        let cost_s: f64 = runs.iter().map(|run| study.recipes.cost_s(run)).sum();
+        let expected = HumanDuration(Duration::from_secs_f64(cost_s / cores as f64));
+        eprintln!("Expect about {expected}, with {cores} at a time");
     }
-    let job = |index: usize| study.recipes.job(&runs[index]);
-    Progress::new(costs())
-        .run(job, parallel, |_, index, outcome| folder.save(&runs[index], &outcome))
 }
 
 /// A damaged record is made again.

@@ -34,6 +34,10 @@ pub fn of_input(path: &Path) -> Result<String, InputError> {
     Ok(format!("{:x}", hash.finalize()))
 }
 
+pub fn of_this_binary() -> Result<String, InputError> {
+    of_input(Path::new(super::pool::OWN_BINARY))
+}
+
 /// 80 bits, for a file's name.
 pub fn short(bytes: impl AsRef<[u8]>) -> String {
     format!("{:.20x}", Sha256::digest(bytes))

@@ -1,7 +1,6 @@
 //! Makes runs as a Slurm job array. Each task saves its own runs in the result folder, which the
 //! nodes must share, so the job outlives the command that waits for it.
 
-use std::collections::BTreeMap;
 use std::path::Path;
 use std::process::{Command, Stdio};
 use std::time::Duration;
@@ -26,7 +25,8 @@ const MOST_SILENCES: u32 = 10;
 /// Task i makes the runs i, i + `tasks`, and so on.
 #[derive(Serialize, Deserialize)]
 struct List<Recipes, Runs> {
-    versions: BTreeMap<String, String>,
+    /// The checksum of the binary that submitted it.
+    build: String,
     tasks: usize,
     recipes: Recipes,
     runs: Runs,
@@ -57,7 +57,7 @@ pub fn run(
     }
     let limit = array_limit(&output(Command::new("scontrol").args(["show", "config"]))?);
     let tasks = runs.len().min(limit).max(1);
-    let list = List { versions: super::versions(), tasks, recipes, runs };
+    let list = List { build: checksum::of_this_binary()?, tasks, recipes, runs };
     folder.keep(LIST, &serde_json::to_vec(&list)?)?;
     folder.keep("slurm/job.sh", SCRIPT.as_bytes())?;
     runs.iter().for_each(|run| folder.forget_failure(run));
@@ -94,11 +94,9 @@ pub fn task(folder: &Folder) -> anyhow::Result<()> {
     let path = folder.path().join(LIST);
     let bytes = fs::read(&path).with_context(|| format!("cannot read {}", path.display()))?;
     let list: List<Recipes, Vec<RunId>> = serde_json::from_slice(&bytes)?;
-    let ours = super::versions();
     ensure!(
-        list.versions == ours,
-        "the job is for {:?}, and this binary has {ours:?}",
-        list.versions
+        list.build == checksum::of_this_binary()?,
+        "the binary has changed since the job was submitted"
     );
     let first = if list.tasks > 1 { env::var("SLURM_ARRAY_TASK_ID")?.parse()? } else { 0 };
     let runs = list.runs.iter().skip(first).step_by(list.tasks);

@@ -46,8 +46,8 @@ fn every_figure_is_defined_and_every_claim_has_its_runs() {
             assert!(published.is_subset(&defined.cloned().collect()), "{}", part.name);
             let mut records = Records::default();
             for run in study.runs() {
-                let some = json!({ "hit_ratio": 1 });
-                let mut record = json!({ "by_kind": { "producer_vehicle": some, "rsu": some }, "ccmpch": { "prediction_accuracy": 1 } });
+                let some = json!({ "hit_ratio": 1, "eviction_ratio": 1 });
+                let mut record = json!({ "by_kind": { "producer_vehicle": some, "rsu": some, "vehicle": some, "router": some }, "ccmpch": { "prediction_accuracy": 1 } });
                 "delay_mean_s hops_mean hit_ratio offload_ratio delivery_ratio pit_satisfaction eviction_ratio \
                  overhead_ratio cluster_diversity distinct_at_warmup"
                     .split_whitespace()
@@ -130,10 +130,10 @@ fn a_figure_is_run_judged_and_marked_as_reduced_everywhere() {
         runs.map(|it| it["delay_mean_s"].parse::<f64>().unwrap()).sum()
     };
     let claim = &read_csv(&desk.path("out/claims.csv"))[0];
-    assert_eq!([&claim["claim"], &claim["stated"]], ["mean delay: cscoc against lce", "-73.8%"]);
+    let best = delay("cscoc") / delay("lce").max(delay("prob"));
     assert_eq!(
-        claim["measured"],
-        format!("{:+.1}%", (delay("cscoc") / delay("lce") - 1.0) * 100.0)
+        [&claim["stated"], &claim["measured"]],
+        ["'-73.8%", &format!("'{:+.1}%", (best - 1.0) * 100.0)]
     );
     assert_says(
         &desk.fail(2, "reproduce cscoc --figure 5 --headline --out out"),

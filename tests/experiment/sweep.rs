@@ -119,7 +119,7 @@ fn runs_of_another_setting_input_or_version_are_not_mixed_in() {
     let version = format!("\"roadcache\":\"{}\"", env!("CARGO_PKG_VERSION"));
     desk.write("out/experiment.json", &manifest.replace(&version, "\"roadcache\":\"0.0.9\""));
     assert_says(&desk.fail(2, GO), "by roadcache 0.0.9");
-    desk.write("out/experiment.json", &manifest.replace("\"motion\":\"", "\"motion\":\"0"));
+    desk.write("out/experiment.json", &manifest.replace("\"},\"parts\"", "0\"},\"parts\""));
     assert_says(&desk.fail(2, GO), "moved differently");
     assert_eq!(desk.read("out/runs.csv"), rows);
 
@@ -197,6 +197,10 @@ fn parameters_of_policies_and_tied_keys_can_be_varied() {
         "cscoc:length=35 35 4 1",
         "cscoc:length=35 35 8 2",
     ];
+    let tied = sweep.replace("\"policy.length\" = [20, 35]", "").replace("8.0", "4");
+    desk.write("tied.toml", &tied);
+    desk.succeed("sweep tied.toml --out tied");
+    assert_says(&desk.read("tied/figures/sweep-1.csv"), "lce,\"4, 2\",");
     assert_eq!(desk.rows("out").iter().map(shown).collect::<Vec<_>>(), expected);
 }
 

@@ -15,7 +15,8 @@ fn judge_all(test: Value, over: &str, runs: &Runs) -> Vec<Finding> {
     for (policy, x, hops) in runs {
         let id = format!("{policy}{x}");
         for (seed, hops) in (1..).zip(*hops) {
-            let record = json!({ "hops_mean": hops, "delivery_ratio": if *policy == "a" { 0.5 } else { 0.75 } });
+            let record = json!({ "hops_mean": hops, "by_kind": { "rsu": { "hops_mean": hops }, "router": { "hops_mean": 5 } },
+                "delivery_ratio": if *policy == "a" { 0.5 } else { 0.75 } });
             records
                 .insert(RunId { cell: id.clone(), seed }, serde_json::from_value(record).unwrap());
         }
@@ -73,6 +74,7 @@ fn runs_are_paired_by_seed() {
     let gap: &Runs = &[("a", 1, &[f64::NAN, 9.0, 90.0]), ("b", 1, &[1000.0, 10.0, 100.0])];
     let found = judge(change(json!(-10)), gap);
     assert_eq!((&*found.measured, found.seeds), ("-10.0%", 2));
+    assert!(found.scale.ends_with("AS FEW AS 2 with a value"));
 }
 
 #[test]
@@ -93,10 +95,10 @@ fn a_change_is_over_all_points_or_at_the_best_or_at_each() {
         &[("a", 1, &[9.0; 3]), ("b", 1, &[10.0; 3]), ("a", 2, &[15.0; 3]), ("b", 2, &[30.0; 3])];
     let found = judge(change(json!(-40)), runs);
     assert_eq!([found.measured, found.at], ["-40.0%", "x=1/2"]);
-    let found = judge(
-        json!({ "change": { "policy": "a", "against": { "b": -50 }, "largest": true } }),
-        runs,
-    );
+    let more = [runs, &[("c", 1, &[12.0; 3]), ("c", 2, &[20.0; 3])]].concat();
+    let found =
+        judge(json!({ "up-to": { "policy": "a", "against": ["c", "b"], "paper": -50 } }), &more);
+    assert_eq!(found.claim, "mean hops: a at its best, against b");
     assert_eq!([found.measured, found.at], ["-50.0%", "x=2"]);
     let each = judge_all(change(json!(-50)), "", runs);
     assert_eq!(Vec::from_iter(each.iter().map(|it| it.verdict)), [SameDirection, Reproduced]);
@@ -154,5 +156,15 @@ fn a_minimum_and_a_level_line() {
     assert_eq!(
         judge(json!({ "level": "a" }), &[runs[1], ("a", 3, &[12.6; 3])]).verdict,
         NotReproduced
+    );
+}
+
+#[test]
+fn kinds_of_node_are_compared_within_each_run() {
+    let test = json!({ "kinds": { "policies": ["a"], "higher": ["rsu"], "lower": ["router"] } });
+    let kinds = |at_rsus: &[f64]| judge(test.clone(), &[("a", 1, at_rsus)]).verdict;
+    assert_eq!(
+        [kinds(&[6.0; 3]), kinds(&[4.0; 3]), kinds(&[4.0, 6.0, 9.0])],
+        [Reproduced, NotReproduced, Inconclusive]
     );
 }

@@ -24,7 +24,7 @@ pub struct Args {
     /// Short runs and few seeds, marked as reduced wherever they are shown
     #[arg(long)]
     quick: bool,
-    /// The number of seeds [default: the paper's, or else 10]
+    /// The number of seeds [default: 100 for cscoc, as in its paper, and otherwise 10]
     #[arg(long, value_parser = clap::value_parser!(u64).range(1..=100_000))]
     runs: Option<u64>,
     /// Change one key in every scenario that has it, except where a figure varies it

@@ -113,7 +113,7 @@ impl Study {
 
     /// Makes a plan at each point, which finds every other fault of the input before a simulation
     /// starts, and marks the policies that mean nothing there. Returns the plans' notes.
-    pub(super) fn survey(&self, grid: &mut Grid) -> Result<Vec<String>, ScenarioError> {
+    pub(super) fn survey(&mut self, grid: &mut Grid) -> Result<Vec<String>, ScenarioError> {
         let mut last: Option<(&Scenario, Plan, String)> = None;
         let mut notes = Vec::new();
         for cell in &mut grid.cells {
@@ -134,7 +134,7 @@ impl Study {
                     last.insert((&job.scenario, plan, motion))
                 }
             };
-            cell.motion.clone_from(motion);
+            self.motions.insert(cell.id.clone(), motion.clone());
             cell.not_applicable = plan.check(&parse(&job.policy)?).err();
         }
         Ok(notes)

@@ -47,6 +47,8 @@ impl Recipes {
 pub struct Study {
     pub parts: Vec<Part>,
     pub recipes: Recipes,
+    /// By cell, a digest of the first seed's tracks.
+    pub motions: BTreeMap<String, String>,
     /// Whether the recipes' costs are seconds, and not only weights.
     pub is_timed: bool,
     host: Host,
@@ -57,8 +59,8 @@ pub struct Study {
 impl Study {
     pub fn new(host: Host, command: String) -> Result<Self, ScenarioError> {
         super::check_host(host).map_err(str::to_owned)?;
-        let (parts, recipes, checksums) = Default::default();
-        Ok(Self { parts, recipes, is_timed: false, host, command, checksums })
+        let (parts, recipes, motions, checksums) = Default::default();
+        Ok(Self { parts, recipes, motions, is_timed: false, host, command, checksums })
     }
 
     /// Each once, though grids may share them.

@@ -161,7 +161,8 @@ impl Definition {
             self.figures.clear();
             for claim in &self.claims {
                 let same = |it: &&mut Figure| {
-                    (&it.grid, &it.at, &it.x) == (&claim.grid, &claim.at, &claim.over)
+                    (&it.number, &it.grid, &it.at, &it.x)
+                        == (&claim.figure, &claim.grid, &claim.at, &claim.over)
                 };
                 match self.figures.iter_mut().find(same) {
                     Some(figure) => {
@@ -250,8 +251,8 @@ fn specify<'a>(
         if scenario.values().contains_key(key) {
             unused.remove(assignment);
             scenario.assign(assignment)?;
-            let is_file = scenario.inputs().any(|(input, _)| input == key);
-            if !is_file
+            let is_the_papers = ["mobility.taxis", "mobility.gtfs"].contains(&key);
+            if !is_the_papers
                 && !varied.iter().any(|it| it == key)
                 && scenario.values()[key] != defined.values()[key]
             {

@@ -63,16 +63,20 @@ impl Source<'_> {
             let label = cell.label();
             match series.iter_mut().find(|it| it.label == label) {
                 Some(series) => series.points.extend(marks(cell)),
-                None => {
-                    let look = self.grid.cells.iter().position(|it| it.policy == cell.policy);
-                    series.push(Series { label, look: look.unwrap_or(0), points: marks(cell) });
-                }
+                None => series.push(Series { label, look: series.len(), points: marks(cell) }),
             }
         }
         series.retain(|series| !series.points.is_empty());
         series.iter_mut().for_each(|it| it.points.sort_by(|a, b| a.x.total_cmp(&b.x)));
         let title = joined(&[&self.grid.scenario, &self.at, subject], ", ");
-        Chart { title, scale: self.grid.scale.clone(), y_label, series, ..Chart::default() }
+        let seeds = series.iter().flat_map(|it| &it.points).map(|mark| mark.seeds).min();
+        Chart {
+            title,
+            scale: self.grid.scale_with(seeds.unwrap_or(0)),
+            y_label,
+            series,
+            ..Chart::default()
+        }
     }
 
     fn mark(&self, cell: &Cell, x: f64, path: &str, factor: f64) -> Option<Mark> {
@@ -81,10 +85,18 @@ impl Source<'_> {
 
     fn by_key(&self, metric: Metric) -> Chart {
         let key = &self.figure.x;
-        let name = |cell: &Cell| cell.at.get(key).map(plain).unwrap_or_default();
+        let tied =
+            self.grid.axes.iter().find(|keys| keys.contains(key)).map_or(&[][..], Vec::as_slice);
+        let name = |cell: &Cell| {
+            tied.iter().filter_map(|key| cell.at.get(key).map(plain)).collect::<Vec<_>>().join(", ")
+        };
         let number = |cell: &Cell| cell.at.get(key).and_then(Value::as_f64);
+        // Tied keys may differ where the first does not.
+        let mut places = BTreeSet::new();
+        let is_placed =
+            |cell: &&Cell| number(cell).is_some_and(|x| places.insert((x.to_bits(), cell.label())));
         let mut categories: Vec<String> = Vec::new();
-        if self.figure.view == View::Bars || self.cells.iter().any(|cell| number(cell).is_none()) {
+        if self.figure.view == View::Bars || !self.cells.iter().all(is_placed) {
             let mut seen = BTreeSet::new();
             categories
                 .extend(self.cells.iter().map(|it| name(it)).filter(|it| seen.insert(it.clone())));
@@ -105,7 +117,9 @@ impl Source<'_> {
             });
         }
         let style = if categories.is_empty() { Style::Lines } else { Style::Bars };
-        Chart { x_label: metric::key_label(key), categories, style, ..chart }
+        let named = if style == Style::Bars { tied } else { std::slice::from_ref(key) };
+        let x_label = named.iter().map(|key| metric::key_label(key)).collect::<Vec<_>>().join(", ");
+        Chart { x_label, categories, style, ..chart }
     }
 
     fn by_kind(&self, metric: Metric) -> Chart {

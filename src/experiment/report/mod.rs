@@ -38,10 +38,21 @@ const CLAIM_COLUMNS: [&str; 12] = [
 ];
 
 fn claim_row((paper, it): (&String, &Finding)) -> Vec<String> {
-    // These are formatted numbers, which may start with a sign.
-    let ours = [&it.paper, &it.measured, &it.interval, &it.verdict.to_string(), &it.delivery]
-        .map(String::clone);
-    let named = [paper, &it.figure, &it.headline.to_string(), &it.claim, &it.at];
-    let last = [it.seeds.to_string(), rows::text(&it.scale)];
-    named.map(|text| rows::text(text)).into_iter().chain(ours).chain(last).collect()
+    let (headline, verdict, seeds) =
+        (it.headline.to_string(), it.verdict.to_string(), it.seeds.to_string());
+    let texts = [
+        paper,
+        &it.figure,
+        &headline,
+        &it.claim,
+        &it.at,
+        &it.paper,
+        &it.measured,
+        &it.interval,
+        &verdict,
+        &it.delivery,
+        &seeds,
+        &it.scale,
+    ];
+    texts.map(|text| rows::text(text)).into()
 }

@@ -213,7 +213,9 @@ impl Page {
             let mut html = cells("td", values.iter().map(plain));
             let mut csv: Vec<String> =
                 values.iter().map(|it| it.as_str().map_or(it.to_string(), rows::text)).collect();
-            let seeds = records.of(grid, cell).count().to_string();
+            let counts =
+                metrics.iter().filter_map(|it| Some(records.estimate(grid, cell, it.path)?.1));
+            let seeds = counts.min().unwrap_or(0).to_string();
             for metric in &metrics {
                 let found = records.estimate(grid, cell, metric.path).map(|it| it.0);
                 let absent = if cell.not_applicable.is_some() { "not applicable" } else { "-" };

@@ -22,24 +22,36 @@ pub struct Claim {
     pub at: Point,
     #[serde(default)]
     pub over: String,
+    /// Where the test is our reading of the paper and not its words, how.
+    #[serde(default)]
+    pub reading: String,
     pub test: Test,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case", deny_unknown_fields)]
 pub enum Test {
-    /// The change in percent against each rival, over the mean of the points. With `largest`, at
-    /// the point where it goes furthest in the paper's direction.
+    /// The change in percent against each rival, over the mean of the points.
     Change {
         policy: String,
         against: BTreeMap<String, Stated>,
-        #[serde(default)]
-        largest: bool,
+    },
+    /// The same at the rival and the point where it goes furthest in the paper's direction.
+    UpTo {
+        policy: String,
+        against: Vec<String>,
+        paper: f64,
     },
     /// Each policy's mean.
     Value(BTreeMap<String, f64>),
     /// Each policy of a rank lies above each of the next, at every point.
     Order(Vec<Vec<String>>),
+    /// Under each policy, each of these kinds of node lies above each of those.
+    Kinds {
+        policies: Vec<String>,
+        higher: Vec<String>,
+        lower: Vec<String>,
+    },
     /// These policies rise from each point to the next.
     Rises(Vec<String>),
     Falls(Vec<String>),
@@ -67,10 +79,13 @@ pub enum Test {
 impl Test {
     pub fn policies(&self) -> Vec<&String> {
         match self {
-            Self::Change { policy, against, .. } => against.keys().chain([policy]).collect(),
+            Self::Change { policy, against } => against.keys().chain([policy]).collect(),
+            Self::UpTo { policy, against, .. } => against.iter().chain([policy]).collect(),
             Self::Value(values) => values.keys().collect(),
             Self::Order(ranks) => ranks.iter().flatten().collect(),
-            Self::Rises(policies) | Self::Falls(policies) => policies.iter().collect(),
+            Self::Rises(policies) | Self::Falls(policies) | Self::Kinds { policies, .. } => {
+                policies.iter().collect()
+            }
             Self::Level(policy) | Self::Lowest { policy, .. } => vec![policy],
             Self::BestBeta { .. } | Self::PacketTime { .. } => Vec::new(),
         }

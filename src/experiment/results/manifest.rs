@@ -21,6 +21,8 @@ pub struct Manifest {
     pub versions: BTreeMap<String, String>,
     /// The checksums of the binaries that have run here.
     pub builds: Vec<String>,
+    /// A digest of the first seed's tracks, for every cell that was ever asked for here.
+    pub motions: BTreeMap<String, String>,
     pub parts: Vec<Part>,
 }
 
@@ -135,8 +137,6 @@ pub struct Cell {
     pub reconstruction: bool,
     /// A digest of all that decides a run but its seed. It names the records' files.
     pub id: String,
-    /// A digest of the first seed's tracks.
-    pub motion: String,
     /// Why it is not run.
     pub not_applicable: Option<String>,
 }

@@ -1,7 +1,5 @@
 //! Decides whether a command's runs may join those that a folder holds.
 
-use std::collections::BTreeMap;
-
 use super::{Grid, Manifest, Part, plain};
 
 /// The error says how they differ.
@@ -30,6 +28,13 @@ pub fn merge(mut held: Manifest, asked: Manifest) -> Result<Manifest, String> {
         }
         *old = part;
     }
+    for (cell, motion) in asked.motions {
+        if held.motions.insert(cell, motion.clone()).is_some_and(|old| old != motion) {
+            return Err(
+                "its vehicles moved differently: SUMO, or a file that it reads, has changed".into(),
+            );
+        }
+    }
     Ok(held)
 }
 
@@ -48,9 +53,5 @@ fn compare(old: &Grid, new: &Grid) -> Result<(), String> {
     if let Some(key) = old.setting.keys().chain(new.setting.keys()).find(is_new) {
         return Err(format!("its runs differ from these in having {key} or not"));
     }
-    let motions: BTreeMap<_, _> = old.cells.iter().map(|it| (&it.id, &it.motion)).collect();
-    match new.cells.iter().any(|cell| motions.get(&cell.id).is_some_and(|it| **it != cell.motion)) {
-        true => Err("its vehicles moved differently: SUMO, or a file that it reads, has changed")?,
-        false => Ok(()),
-    }
+    Ok(())
 }

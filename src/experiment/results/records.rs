@@ -86,6 +86,14 @@ impl Grid {
         [&[size], remarks].concat().join("; ")
     }
 
+    /// The scale of a result that has a value for only so many of the seeds.
+    pub fn scale_with(&self, seeds: usize) -> String {
+        match seeds < self.seeds.clone().count() {
+            true => format!("{}; AS FEW AS {seeds} with a value", self.scale),
+            false => self.scale.clone(),
+        }
+    }
+
     pub fn describe_run(&self, cell: &Cell, seed: u64) -> String {
         let (at, seed) = (super::describe(&cell.at), format!("seed {seed}"));
         super::joined(&[&self.scenario, &cell.policy, &at, &seed], ", ")

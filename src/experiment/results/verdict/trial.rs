@@ -1,97 +1,18 @@
-//! Judges a paper's claims. `docs/reproduce.md` states the rules.
+//! The rules, applied to one claim's records.
 
 use std::cmp::Ordering;
 use std::collections::BTreeMap;
-use std::fmt;
 
-use super::metric::Metric;
-use super::{Cell, Claim, Grid, Part, Records, Stated, Test, describe, joined, plain};
+use super::{Finding, Verdict};
+use crate::experiment::results::metric::Metric;
+use crate::experiment::results::{Cell, Claim, Grid, Records, Stated, Test, joined, plain};
 use crate::experiment::statistics::{Estimate, estimate, relative_change};
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Verdict {
-    Reproduced,
-    SameDirection,
-    NotReproduced,
-    Inconclusive,
-    /// A time on another machine.
-    NotJudged,
-    #[default]
-    NoData,
-}
-
-impl fmt::Display for Verdict {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::Reproduced => "reproduced",
-            Self::SameDirection => "same direction",
-            Self::NotReproduced => "not reproduced",
-            Self::Inconclusive => "inconclusive",
-            Self::NotJudged => "not judged",
-            Self::NoData => "no data",
-        })
-    }
-}
-
-/// One row of the claims table.
-#[derive(Clone, Debug, Default)]
-pub struct Finding {
-    pub figure: String,
-    pub headline: bool,
-    pub claim: String,
-    /// The point of the grid.
-    pub at: String,
-    pub paper: String,
-    pub measured: String,
-    pub interval: String,
-    pub verdict: Verdict,
-    /// The compared policies' delivery ratios, where only satisfied requests count.
-    pub delivery: String,
-    /// Those with a value for every run that the claim needs.
-    pub seeds: usize,
-    pub scale: String,
-}
-
-pub fn findings(part: &Part, records: &Records) -> Vec<Finding> {
-    let mut findings = Vec::new();
-    for claim in &part.claims {
-        let blank = Finding {
-            figure: claim.figure.clone(),
-            headline: claim.headline,
-            ..Finding::default()
-        };
-        findings.extend(computed(&claim.test, blank.clone()));
-        let Some(grid) = part.grid(&claim.grid) else { continue };
-        for (point, mut cells) in grid.groups(&claim.at, &claim.over) {
-            cells.retain(|cell| claim.test.policies().contains(&&cell.policy));
-            for metric in claim.metrics.iter().filter(|_| !cells.is_empty()) {
-                let blank =
-                    Finding { at: describe(&point), scale: grid.scale.clone(), ..blank.clone() };
-                let metric = Metric::of(metric);
-                findings
-                    .extend(Trial { claim, grid, records, cells: &cells, metric, blank }.judge());
-            }
-        }
-    }
-    findings
-}
-
-/// Such as `3 reproduced, 1 inconclusive`.
-pub fn tally(findings: &[Finding]) -> String {
-    let mut counts = BTreeMap::new();
-    findings.iter().for_each(|it| *counts.entry(it.verdict).or_insert(0) += 1);
-    counts
-        .iter()
-        .map(|(verdict, count)| format!("{count} {verdict}"))
-        .collect::<Vec<_>>()
-        .join(", ")
-}
 
 fn within_a_quarter(ours: f64, paper: f64) -> bool {
     (ours - paper).abs() <= paper.abs() / 4.0
 }
 
-fn absolute(ours: f64, paper: f64) -> Verdict {
+pub fn absolute(ours: f64, paper: f64) -> Verdict {
     if within_a_quarter(ours, paper) { Verdict::Reproduced } else { Verdict::NotReproduced }
 }
 
@@ -103,41 +24,22 @@ fn side(Estimate { mean, margin }: Estimate) -> Ordering {
     }
 }
 
-fn computed(test: &Test, blank: Finding) -> Option<Finding> {
-    Some(match *test {
-        Test::BestBeta { cores, paper, ours } => Finding {
-            claim: "the analytical model's best β".into(),
-            at: format!("{cores} cores in a cluster"),
-            paper: paper.to_string(),
-            measured: format!("{:.3}", ours?),
-            verdict: absolute(ours?, paper),
-            scale: "computed from Table III".into(),
-            ..blank
-        },
-        Test::PacketTime { ref policy, paper, ours } => Finding {
-            claim: format!("time for 10,000 packets: {policy}"),
-            paper: format!("{} ms", paper * 1e3),
-            measured: format!("{:.2} ms", ours? * 1e3),
-            verdict: Verdict::NotJudged,
-            scale: "CPU time of the decisions alone, on another machine than the paper's".into(),
-            ..blank
-        },
-        _ => return None,
-    })
+fn by_seed(first: &BTreeMap<u64, f64>, second: &BTreeMap<u64, f64>) -> Vec<(f64, f64)> {
+    first.iter().filter_map(|(seed, it)| Some((*it, *second.get(seed)?))).collect()
 }
 
 /// One claim on one metric, over the cells of one group.
-struct Trial<'a> {
-    claim: &'a Claim,
-    grid: &'a Grid,
-    records: &'a Records,
-    cells: &'a [&'a Cell],
-    metric: Metric<'a>,
-    blank: Finding,
+pub struct Trial<'a> {
+    pub claim: &'a Claim,
+    pub grid: &'a Grid,
+    pub records: &'a Records,
+    pub cells: &'a [&'a Cell],
+    pub metric: Metric<'a>,
+    pub blank: Finding,
 }
 
 impl<'a> Trial<'a> {
-    fn judge(&self) -> Vec<Finding> {
+    pub fn judge(&self) -> Vec<Finding> {
         let over = self.claim.over.as_str();
         let trend = |policies: &[String], rises: bool| {
             let word = if rises { "rises" } else { "falls" };
@@ -150,10 +52,21 @@ impl<'a> Trial<'a> {
             policies.iter().map(one).collect()
         };
         match &self.claim.test {
-            Test::Change { policy, against, largest } => against
-                .iter()
-                .map(|(rival, it)| self.change(policy, rival, *it, *largest))
-                .collect(),
+            Test::Change { policy, against } => {
+                let one = |(rival, stated): (&String, &Stated)| {
+                    self.change(
+                        &format!("{policy} against {rival}"),
+                        &self.of(rival),
+                        &self.of(policy),
+                        *stated,
+                    )
+                };
+                against.iter().map(one).collect()
+            }
+            Test::UpTo { policy, against, paper } => {
+                Vec::from_iter(self.up_to(policy, against, *paper))
+            }
+            Test::Kinds { policies, higher, lower } => vec![self.kinds(policies, higher, lower)],
             Test::Value(values) => {
                 values.iter().map(|(it, paper)| self.value(it, *paper)).collect()
             }
@@ -192,9 +105,7 @@ impl<'a> Trial<'a> {
     }
 
     fn pairs(&self, before: &[&Cell], after: &[&Cell]) -> Vec<(f64, f64)> {
-        let after = self.pooled(after, self.metric.path);
-        let before = self.pooled(before, self.metric.path);
-        before.iter().filter_map(|(seed, it)| Some((*it, *after.get(seed)?))).collect()
+        by_seed(&self.pooled(before, self.metric.path), &self.pooled(after, self.metric.path))
     }
 
     fn mean(&self, cells: &[&Cell], path: &str) -> Option<(Estimate, usize)> {
@@ -219,7 +130,7 @@ impl<'a> Trial<'a> {
         ends.map(|(low, high)| format!("{low:.3} to {high:.3}")).unwrap_or_default()
     }
 
-    /// The values of `over` among the cells, such as `cache.vehicle=10, 20`.
+    /// The values of `over` among the cells, such as `cache.vehicle=10/20`.
     fn span(&self, cells: &[&Cell]) -> String {
         let mut values: Vec<String> = Vec::new();
         for value in cells.iter().filter_map(|cell| cell.at.get(&self.claim.over)).map(plain) {
@@ -236,30 +147,33 @@ impl<'a> Trial<'a> {
 
     fn start(&self, claim: &str, cells: &[&Cell], paper: String) -> Finding {
         let at = joined(&[&self.span(cells), &self.blank.at], ", ");
-        Finding { claim: format!("{}: {claim}", self.metric.name), at, paper, ..self.blank.clone() }
+        let reading = if self.claim.reading.is_empty() {
+            String::new()
+        } else {
+            format!("({})", self.claim.reading)
+        };
+        let claim = joined(&[&format!("{}: {claim}", self.metric.name), &reading], " ");
+        Finding { claim, at, paper, ..self.blank.clone() }
     }
 
-    fn change(&self, policy: &str, rival: &str, stated: Stated, largest: bool) -> Finding {
+    fn up_to(&self, policy: &str, rivals: &[String], paper: f64) -> Option<Finding> {
+        let pairs = rivals.iter().flat_map(|rival| self.of(rival).into_iter().zip(self.of(policy)));
+        let gain = |&(before, after): &(&Cell, &Cell)| {
+            let change = relative_change(&self.pairs(&[before], &[after]));
+            change.map_or(f64::MIN, |it| it.mean * paper.signum())
+        };
+        let (before, after) = pairs.max_by(|a, b| gain(a).total_cmp(&gain(b)))?;
+        let claim = format!("{policy} at its best, against {}", before.policy);
+        Some(self.change(&claim, &[before], &[after], Stated::One(paper)))
+    }
+
+    fn change(&self, claim: &str, before: &[&Cell], after: &[&Cell], stated: Stated) -> Finding {
         let (paper, middle) = match stated {
             Stated::One(it) => (format!("{it:+}%"), it),
             Stated::Range(low, high) => (format!("{low:+}% to {high:+}%"), low.midpoint(high)),
         };
-        let (mut before, mut after) = (self.of(rival), self.of(policy));
-        if largest {
-            let gain = |place: &usize| {
-                let change =
-                    relative_change(&self.pairs(&before[*place..=*place], &after[*place..=*place]));
-                change.map_or(f64::MIN, |it| it.mean * middle.signum())
-            };
-            let best =
-                (0..before.len().min(after.len())).max_by(|a, b| gain(a).total_cmp(&gain(b)));
-            (before, after) =
-                best.map(|it| (vec![before[it]], vec![after[it]])).unwrap_or_default();
-        }
-        let claim =
-            format!("{policy} against {rival}{}", if largest { ", at its best" } else { "" });
-        let blank = self.start(&claim, &after, paper);
-        let pairs = self.pairs(&before, &after);
+        let blank = self.start(claim, after, paper);
+        let pairs = self.pairs(before, after);
         let Some(change) = relative_change(&pairs) else { return blank };
         let percent = change.mean * 100.0;
         let is_near = match stated {
@@ -268,7 +182,7 @@ impl<'a> Trial<'a> {
         };
         let interval =
             |margin: f64| format!("{:+.1}% to {:+.1}%", percent - margin, percent + margin);
-        let delivery = self.delivery(&after).zip(self.delivery(&before));
+        let delivery = self.delivery(after).zip(self.delivery(before));
         Finding {
             measured: format!("{percent:+.1}%"),
             interval: change.margin.map(|it| interval(it * 100.0)).unwrap_or_default(),
@@ -344,12 +258,36 @@ impl<'a> Trial<'a> {
         cells.retain(|cell| {
             steps.iter().any(|(a, b)| std::ptr::eq(*a, *cell) || std::ptr::eq(*b, *cell))
         });
-        let blank = self.start(&claim, &cells, "every step".into());
-        let rise = |(low, high): &(&Cell, &Cell)| {
-            let rises: Vec<f64> = self.pairs(&[low], &[high]).iter().map(|(a, b)| b - a).collect();
+        let pairs = steps.iter().map(|(low, high)| self.pairs(&[low], &[high]));
+        self.all_rise(&claim, cells, pairs)
+    }
+
+    fn kinds(&self, policies: &[String], higher: &[String], lower: &[String]) -> Finding {
+        let cells: Vec<_> = policies.iter().flat_map(|policy| self.of(policy)).collect();
+        let mut steps = Vec::new();
+        for cell in &cells {
+            let at = |kind| self.pooled(&[cell], &format!("by_kind.{kind}.{}", self.metric.path));
+            for high in higher {
+                steps.extend(lower.iter().map(|low| by_seed(&at(low), &at(high))));
+            }
+        }
+        let claim = format!("at {} > at {}", higher.join(", "), lower.join(", "));
+        self.all_rise(&claim, cells, steps.into_iter())
+    }
+
+    /// Each step has a pair of values for each seed.
+    fn all_rise(
+        &self,
+        claim: &str,
+        cells: Vec<&'a Cell>,
+        steps: impl Iterator<Item = Vec<(f64, f64)>>,
+    ) -> Finding {
+        let blank = self.start(claim, &cells, "every step".into());
+        let rise = |pairs: Vec<(f64, f64)>| {
+            let rises: Vec<f64> = pairs.iter().map(|(low, high)| high - low).collect();
             Some((side(estimate(&rises)?), rises.len()))
         };
-        let Some(sides) = steps.iter().map(rise).collect::<Option<Vec<_>>>() else { return blank };
+        let Some(sides) = steps.map(rise).collect::<Option<Vec<_>>>() else { return blank };
         let Some(seeds) = sides.iter().map(|(_, seeds)| *seeds).min() else { return blank };
         let count = |wanted| sides.iter().filter(|(side, _)| *side == wanted).count();
         let (agree, oppose) = (count(Ordering::Greater), count(Ordering::Less));
