@@ -212,7 +212,8 @@ fn a_faulty_sweep_file_is_refused_before_anything_is_written() {
     for (from, to, words) in [
         ("policies", "polices", "did you mean `policies`?"),
         ("runs = 2", "runs = 0", "`runs` must be 1 or more"),
-        ("runs = 2", "runs = -1", "`runs`"),
+        ("runs = 2", "runs = -1", "line 4: `runs` must be"),
+        ("duration = 6", "duraton = 6", "line 6: unknown key"),
         ("runs = 2", "runs = 4000000000", "over the limit of 200000"),
         ("runs = 2", "format = 2", "this release reads format 1"),
         ("\"lce\", \"cscoc\"", "", "no policy is given"),
@@ -220,7 +221,7 @@ fn a_faulty_sweep_file_is_refused_before_anything_is_written() {
         ("highway", "highwy", "did you mean `highway`?"),
         ("[4, 8]", "4", "must be a list"),
         ("[4, 8]", "[4, 4.0]", "mobility.vehicles=4 twice"),
-        ("[4, 8]", "[4, -8]", "`mobility.vehicles` must be"),
+        ("[4, 8]", "[4, -8]", "line 11: `mobility.vehicles` must be"),
         ("[4, 8]", "[4, 8", "line 1"),
         ("[4, 8]", &huge, "over the limit of 20000"),
         ("\"mobility.vehicles\"", "\"rsu.count\"", "in both [set] and [vary]"),

@@ -1,11 +1,15 @@
 //! The keys that a grid varies, and their values.
 
+use std::collections::BTreeSet;
+
 use toml::{Table, Value};
 
 use crate::scenario::flatten;
 
 /// Keys that change together. Most axes have one.
 pub struct Axis {
+    /// As the file has it.
+    pub name: String,
     pub keys: Vec<String>,
     /// Each step has a value for each key.
     pub steps: Vec<Vec<Value>>,
@@ -14,14 +18,13 @@ pub struct Axis {
 /// Reads a `[vary]` table, in which `"a,b" = [[1, 2], [3, 4]]` ties two keys.
 pub fn axes(vary: &Table) -> Result<Vec<Axis>, String> {
     let mut axes: Vec<Axis> = Vec::new();
-    let mut seen: Vec<String> = Vec::new();
+    let mut seen = BTreeSet::new();
     for (name, values) in flatten(vary.clone()) {
         let keys: Vec<String> = name.split(',').map(|key| key.trim().to_owned()).collect();
         for key in &keys {
-            if seen.contains(key) {
+            if !seen.insert(key.clone()) {
                 return Err(format!("`{key}` is varied twice"));
             }
-            seen.push(key.clone());
         }
         let Some(values) = values.as_array().filter(|values| !values.is_empty()) else {
             return Err(format!(
@@ -36,7 +39,7 @@ pub fn axes(vary: &Table) -> Result<Vec<Axis>, String> {
             }
         };
         let steps = values.iter().map(step).collect::<Result<_, _>>()?;
-        axes.push(Axis { keys, steps });
+        axes.push(Axis { name, keys, steps });
     }
     Ok(axes)
 }
@@ -48,7 +51,7 @@ pub fn count(axes: &[Axis]) -> u64 {
 /// Every choice of a step from each axis, with the last axis changing fastest.
 pub fn points(axes: &[Axis]) -> Vec<Vec<(&str, &Value)>> {
     let mut points = vec![Vec::new()];
-    for Axis { keys, steps } in axes {
+    for Axis { keys, steps, .. } in axes {
         let mut longer = Vec::new();
         for point in &points {
             for step in steps {

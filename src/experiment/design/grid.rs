@@ -38,7 +38,10 @@ impl GridSpec {
     }
 
     /// The scenario at a point, and the point with each value in the scenario's own spelling.
-    fn at(&self, point: &[(&str, &toml::Value)]) -> Result<(Scenario, Point), ScenarioError> {
+    pub(super) fn at(
+        &self,
+        point: &[(&str, &toml::Value)],
+    ) -> Result<(Scenario, Point), ScenarioError> {
         let (mut scenario, mut at) = (self.scenario.clone(), Point::new());
         for &(key, given) in point {
             let mut shown = given.clone();

@@ -1,13 +1,13 @@
 //! Sweep files, and `run --out`, which is a sweep of one point.
 
+use std::fmt::Display;
 use std::io::Read;
 use std::path::Path;
 
-use serde::Deserialize;
-use toml::Table;
+use toml::{Table, Value};
 
-use super::{GridSpec, Study};
-use crate::experiment::results::{Figure, Part, View};
+use super::{GridSpec, Study, axis, parse_policies};
+use crate::experiment::results::{Figure, Part, View, check_size};
 use crate::input::{self, InputError};
 use crate::model::unknown_name;
 use crate::scenario::{Builtin, Scenario, ScenarioError, flatten};
@@ -18,20 +18,9 @@ const KEYS: [&str; 5] = ["scenario", "policies", "runs", "set", "vary"];
 const METRICS: [&str; 6] =
     ["delay_mean_s", "delivery_ratio", "hops_mean", "hit_ratio", "offload_ratio", "airtime_s"];
 
-#[derive(Deserialize)]
-struct Sweep {
-    scenario: String,
-    policies: Vec<String>,
-    runs: Option<u32>,
-    #[serde(default)]
-    set: Table,
-    #[serde(default)]
-    vary: Table,
-}
-
 impl Study {
     pub fn add_sweep(&mut self, path: &Path) -> Result<(), ScenarioError> {
-        let table = input::read_settings(path, FORMAT)?;
+        let spec = read(path)?;
         let mut source = String::new();
         if path.is_file() {
             input::open(path)?
@@ -40,8 +29,7 @@ impl Study {
         }
         let title = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
         let part = Part { name: "sweep".into(), title, source, ..Part::default() };
-        let added = read(table, path.parent()).and_then(|spec| self.add_grid(part, &spec));
-        added.map_err(|error| match error {
+        self.add_grid(part, &spec).map_err(|error| match error {
             ScenarioError::Setting(cause) => InputError::new(path, cause).into(),
             other => other,
         })
@@ -70,30 +58,62 @@ impl Study {
     }
 }
 
-fn read(table: Table, folder: Option<&Path>) -> Result<GridSpec, ScenarioError> {
+/// Each fault that one key is to blame for is given that key's line.
+fn read(path: &Path) -> Result<GridSpec, InputError> {
+    let table = input::read_settings(path, FORMAT)?;
+    let at = |key: &str, cause: &dyn Display| InputError::at_key(path, key, cause);
     if let Some(key) = table.keys().find(|key| !KEYS.contains(&key.as_str())) {
-        return Err(unknown_name("key", key, KEYS).into());
+        return Err(at(key, &unknown_name("key", &input::excerpt(key), KEYS)));
     }
-    let sweep: Sweep =
-        table.try_into().map_err(|error| error.to_string().trim().replace('\n', " "))?;
-    let mut scenario =
-        match (Builtin::find(&sweep.scenario), folder.map(|it| it.join(&sweep.scenario))) {
-            (Err(_), Some(file)) if file.is_file() || sweep.scenario.contains(['.', '/']) => {
-                Scenario::load(&Path::new(".").join(file).to_string_lossy())?
-            }
-            (builtin, _) => Scenario::load(builtin?.name)?,
-        };
-    let varied = super::axis::axes(&sweep.vary)?;
-    for (key, value) in flatten(sweep.set) {
-        if varied.iter().any(|axis| axis.keys.contains(&key)) {
-            return Err(format!("`{key}` is in both [set] and [vary]").into());
+    let wrong = |key: &str, expected: &str| at(key, &format!("`{key}` must be {expected}"));
+    let name = table.get("scenario").and_then(Value::as_str);
+    let name =
+        name.ok_or_else(|| wrong("scenario", "a built-in scenario's name or a file's path"))?;
+    let mut scenario = load(name, path.parent()).map_err(|error| at("scenario", &error))?;
+    let policies: Option<Vec<String>> =
+        table.get("policies").and_then(|it| it.clone().try_into().ok());
+    let policies =
+        policies.ok_or_else(|| wrong("policies", "a list such as [\"lce\", \"cscoc\"]"))?;
+    parse_policies(&policies).map_err(|error| at("policies", &error))?;
+    let runs = table
+        .get("runs")
+        .map_or(Some(1.0), |it| it.as_str().map_or(it.to_string(), str::to_owned).parse().ok());
+    let runs = runs.filter(|runs: &f64| (1.0..1e15).contains(runs) && runs.fract() == 0.0);
+    let runs = runs.ok_or_else(|| wrong("runs", "1 or more, and whole"))? as u64;
+    let section = |key| {
+        table
+            .get(key)
+            .map_or(Some(Table::new()), |it| it.as_table().cloned())
+            .ok_or_else(|| wrong(key, "a table"))
+    };
+    let (set, vary) = (section("set")?, section("vary")?);
+
+    let axes = axis::axes(&vary).map_err(|error| at("vary", &error))?;
+    let cells = axis::count(&axes).saturating_mul(policies.len() as u64);
+    check_size(cells, runs).map_err(|error| InputError::new(path, error))?;
+    for (key, value) in flatten(set) {
+        let blame = |cause: &dyn Display| at(&format!("set.{key}"), cause);
+        if axes.iter().any(|axis| axis.keys.contains(&key)) {
+            return Err(blame(&format!("`{key}` is in both [set] and [vary]")));
         }
-        scenario.set(&key, &value, folder)?;
+        scenario.set(&key, &value, path.parent()).map_err(|error| blame(&error))?;
     }
-    let seeds = 1..1 + u64::from(sweep.runs.unwrap_or(1));
-    if seeds.is_empty() {
-        return Err("`runs` must be 1 or more".to_owned().into());
+    let folder = path.parent().map(Path::to_owned);
+    let spec = GridSpec { vary, folder, ..GridSpec::new(scenario, policies, 1..1 + runs) };
+    for axis in &axes {
+        for point in axis::points(std::slice::from_ref(axis)) {
+            spec.at(&point).map_err(|error| at(&format!("vary.{}", axis.name), &error))?;
+        }
     }
-    let folder = folder.map(Path::to_owned);
-    Ok(GridSpec { vary: sweep.vary, folder, ..GridSpec::new(scenario, sweep.policies, seeds) })
+    Ok(spec)
+}
+
+fn load(name: &str, folder: Option<&Path>) -> Result<Scenario, ScenarioError> {
+    let file = Path::new(".").join(folder.unwrap_or(Path::new(""))).join(name);
+    match Builtin::find(name) {
+        Err(_) if file.is_file() || name.contains(['.', '/']) => {
+            Scenario::load(&file.to_string_lossy())
+        }
+        builtin => Scenario::load(builtin?.name),
+    }
 }
