@@ -54,6 +54,14 @@ fn trims_names_and_skips_blank_lines() {
 }
 
 #[test]
+fn a_table_gives_its_names_and_says_which_column_they_are() {
+    let table = b"time,name\n0,/a\n# later\n1,/a\n2,/b\n";
+    assert_eq!(misses(table, "--cs-policy lru,none --capacity 9"), [2, 3]);
+    let said = String::from_utf8(replay(table, "--cs-policy lru --capacity 9").stderr).unwrap();
+    assert!(said.contains("column `name`") && said.contains("comment: 2"), "{said}");
+}
+
+#[test]
 fn no_name_is_split_between_buffers_or_batches() {
     let text: String = (0..70_000).map(|n| format!("/video/{}\n", n % 137)).collect();
     let record = &records(text.as_bytes(), "--cs-policy lru --capacity 1000")[0];

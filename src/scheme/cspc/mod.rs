@@ -119,7 +119,7 @@ fn build(settings: &Settings, profile: &Profile) -> Box<dyn Scheme> {
 }
 
 /// Equation 8: 1 for the most popular contents, `levels` for the least.
-fn level(popularity: f64, lowest: f64, highest: f64, levels: u64) -> u64 {
+pub fn level(popularity: f64, lowest: f64, highest: f64, levels: u64) -> u64 {
     if highest <= lowest {
         return 1;
     }
@@ -129,7 +129,7 @@ fn level(popularity: f64, lowest: f64, highest: f64, levels: u64) -> u64 {
 }
 
 /// Equation 6.
-fn probability(weights: [f64; 3], terms: [f64; 3]) -> f64 {
+pub fn probability(weights: [f64; 3], terms: [f64; 3]) -> f64 {
     weights.iter().zip(terms).map(|(weight, term)| weight * term).sum::<f64>().clamp(0.0, 1.0)
 }
 

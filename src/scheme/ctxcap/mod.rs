@@ -2,7 +2,7 @@
 //!
 //! Leira, Luís and Sargento, Computer Communications 2022.
 
-mod score;
+pub mod score;
 mod threshold;
 
 use std::collections::BTreeSet;
