@@ -6,6 +6,7 @@
 #include "ns3/ndnSIM/model/ndn-global-router.hpp"
 #include "ns3/ndnSIM/model/ndn-net-device-transport.hpp"
 #include "ns3/ndnSIM/ndn-cxx/lp/packet.hpp"
+#include "ns3/node-list.h"
 #include "ns3/queue.h"
 
 namespace ns3::roadcache
@@ -102,7 +103,10 @@ Faces::Faces(NodeStack& stack, ndn::L3Protocol& l3, const std::vector<Ptr<NetDev
       m_links(devices, ndn::L3Protocol::ETHERNET_FRAME_TYPE,
               [this](const Links::Link& link, uint32_t from, Bytes frame) {
                   OnFrame(link, from, frame);
-              })
+              }),
+      m_nodeCount(NodeList::GetNNodes()),
+      m_room(::operator new(m_nodeCount * sizeof(Face)),
+             [](void* room) { ::operator delete(room); })
 {
     for (const Links::Link& link : m_links.GetAll())
     {
@@ -129,13 +133,19 @@ Faces::Get(core::FaceRef ref)
     {
         return device;
     }
+    if (ref.index >= m_nodeCount)
+    {
+        return nullptr;
+    }
     Face*& neighbour = m_neighbours[ref.index];
     if (neighbour == nullptr)
     {
-        const auto face =
-            std::make_shared<Face>(std::make_unique<LinkService>(m_stack, ref),
-                                   std::make_unique<LinkTransport<NeighbourTransport>>(
-                                       m_links, *link, ref, *device, ref.index));
+        const std::shared_ptr<Face> face(
+            new (static_cast<Face*>(m_room.get()) + m_neighbours.size() - 1)
+                Face(std::make_unique<LinkService>(m_stack, ref),
+                     std::make_unique<LinkTransport<NeighbourTransport>>(m_links, *link, ref,
+                                                                         *device, ref.index)),
+            [room = m_room](Face* ended) { ended->~Face(); });
         m_l3.addFace(face);
         neighbour = face.get();
     }

@@ -52,6 +52,10 @@ class Faces
     NodeStack& m_stack;
     ndn::L3Protocol& m_l3;
     Links m_links;
+    uint32_t m_nodeCount;
+    /// For a face to each node, filled in turn. NFD sends a Data to those who wait in the order of
+    /// their faces' addresses, so faces from the heap would let the allocator decide results.
+    std::shared_ptr<void> m_room;
     /// In the order of the links.
     std::vector<Device> m_devices;
     std::unordered_map<uint32_t, Face*> m_neighbours;
