@@ -8,6 +8,7 @@
 
 #include "ns3/ndnSIM/ndn-cxx/lp/tags.hpp"
 
+#include <algorithm>
 #include <limits>
 
 namespace ns3::roadcache
@@ -39,6 +40,17 @@ class PushPolicy final : public ::nfd::fw::UnsolicitedDataPolicy
 GetIngressId(const Interest& interest)
 {
     return *interest.getTag<::ndn::lp::IncomingFaceIdTag>();
+}
+
+/// A satisfied PIT entry lasts until a later event of the same instant. NFD takes another answer
+/// that arrives before then for solicited, though nobody waits for it.
+bool
+IsSecondAnswer(::nfd::Forwarder& forwarder, const Data& data)
+{
+    const auto entries = forwarder.getPit().findAllDataMatches(data);
+    return !entries.empty() && std::none_of(entries.begin(), entries.end(), [](const auto& entry) {
+        return entry->hasInRecords();
+    });
 }
 
 } // namespace
@@ -132,6 +144,11 @@ NodeStack::WithStore(bool mayAnswer, const std::function<void()>& deliver)
 core::Verdict
 NodeStack::Offer(const Data& data, bool isSolicited)
 {
+    if (m_options.steers && !m_isPublishing && !IsHandlingPush() &&
+        IsSecondAnswer(m_forwarder, data))
+    {
+        return {};
+    }
     Advance();
     return m_isPublishing ? m_port->publish(m_network, AsBytes(data))
                           : m_port->on_data(m_network, AsBytes(data), isSolicited);
