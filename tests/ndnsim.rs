@@ -2,13 +2,14 @@
 
 mod support;
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 
 use roadcache::scheme;
 use serde_json::Value;
-use support::{in_project, launch, mean, number, parse, sets, skip, succeeded, text};
+use support::{in_project, launch, mean, measured, number, parse, sets, skip, succeeded, text};
 
 fn tree() -> Option<PathBuf> {
     let tree = std::env::var_os("NDNSIM").filter(|it| !it.is_empty()).map(PathBuf::from);
@@ -279,6 +280,65 @@ fn the_helper_gives_each_node_its_policy_and_its_streams() {
     assert_eq!(said, format!("{} evictions at the edge\n", misses - 40));
 }
 
+/// Under ndnSIM's own strategy a bystander's Nack would end every request.
+fn agent(arguments: &str) -> Script {
+    let arguments = format!("{arguments} --ns3::roadcache::CacheAgent::Forwarding=learned");
+    Script::plain(&ours("ndn-agent"), &arguments)
+}
+
+#[test]
+fn the_traces_tell_each_lookup_and_change_of_nfds_store() {
+    let Some(_) = tree() else { return };
+    for policy in ["lru", "prob:p=0.5"] {
+        let output = agent(&format!("--cs-policy={policy}")).stdout();
+        let (mut traced, mut held) = (BTreeSet::new(), BTreeSet::new());
+        for line in output.lines() {
+            let is_right = match line.split(' ').collect::<Vec<_>>()[..] {
+                ["Hit", interest, data] => interest == data && traced.contains(data),
+                ["Miss", name] => !traced.contains(name),
+                ["Insert", name] => traced.insert(name),
+                ["Evict", name] => traced.remove(name),
+                ["held", name] => held.insert(name),
+                _ => continue,
+            };
+            assert!(is_right, "{policy}: {line}");
+        }
+        assert_eq!((held.len(), &held), (5, &traced), "{policy}");
+        // Ten requests a second, for 10 s.
+        let [hits, misses, inserts] = ["Hit", "Miss", "Insert"].map(|it| lines(&output, it).len());
+        assert!(hits > 10 && hits + misses == 100, "{policy}: {hits} and {misses}");
+        assert_eq!(inserts == misses, policy == "lru", "{policy}: {inserts} of {misses}");
+    }
+}
+
+#[test]
+fn a_node_given_the_role_of_an_rsu_clusters_the_vehicles_and_they_name_their_head() {
+    let Some(_) = tree() else { return };
+    let run = |arguments: &str, census: &str| {
+        let output = agent(arguments).output();
+        assert!(text(&output.stderr).contains(census), "{}", text(&output.stderr));
+        lines(&succeeded(&output), "head").concat().replace("head", "")
+    };
+    let heads = run("--cs-policy=ccmpch", "(vehicles 3, RSUs 1, routers 0)");
+    assert!((0..3).any(|head| heads == format!(" {head} {head} {head} none")), "{heads}");
+    assert_eq!(
+        run("--cs-policy=ccmpch --role=auto", "(vehicles 4, RSUs 0, routers 0)"),
+        " 0 1 2 3"
+    );
+    let heads = run("--cs-policy=lru --role=router", "(vehicles 3, RSUs 0, routers 1)");
+    assert_eq!(heads, " none".repeat(4));
+}
+
+#[test]
+fn a_scripts_events_grow_with_its_duration_and_not_with_its_square() {
+    let Some(_) = tree() else { return };
+    let [short, long] = [20, 80].map(|duration_s| {
+        let output = agent(&format!("--cs-policy=lru --duration={duration_s}")).stdout();
+        lines(&output, "events")[0]["events ".len()..].parse::<f64>().unwrap()
+    });
+    assert!(long / short < 5.0, "{short} then {long}");
+}
+
 #[test]
 fn the_highway_example_runs_under_cscoc() {
     let Some(_) = tree() else { return };
@@ -354,25 +414,40 @@ fn the_hosts_agree_on_the_highway() {
 }
 
 #[test]
-fn the_hosts_agree_on_half_a_minute_of_porto() {
-    assert_hosts_agree_on_porto(30);
+fn the_hosts_agree_on_ccmpch_and_its_rivals_in_a_small_city() {
+    let Some(_) = tree() else { return };
+    let keys = "duration=150 warmup=50 radio.model=fast mobility.width=1000 mobility.height=1000 \
+        mobility.commuter_count=8 mobility.bus_count=8 mobility.taxi_count=4 rsu.count=4 \
+        demand.rate=0.1 demand.contents=100 cache.vehicle=10";
+    for policy in ["ccmpch", "dpc", "comp", "ccmp", "ccsamp"] {
+        assert_hosts_agree("city", policy, keys, 1, "delay_mean_s");
+    }
 }
 
 #[test]
-#[ignore = "ndnSIM's scheduler makes a run slower the longer it lasts; see docs/ndnsim.md"]
-fn the_hosts_agree_on_ten_minutes_of_porto() {
-    assert_hosts_agree_on_porto(600);
+fn a_record_does_not_depend_on_the_allocator() {
+    let Some(_) = tree() else { return };
+    let keys = "duration=12 mobility.length=1500 mobility.vehicles=24 rsu.count=3 radio.model=fast \
+        forwarding=learned";
+    let arguments =
+        format!("run highway --cs-policy cspc+ppccr --host ndnsim --json {}", sets(keys));
+    let [first, second] = ["tcache_count=0", "mxfast=0"].map(|setting| {
+        let mut script = Script::plain(&in_project("target/ndnsim/roadcache"), &arguments);
+        script.command.env("GLIBC_TUNABLES", format!("glibc.malloc.{setting}"));
+        measured(&parse(&script.output())[0])
+    });
+    assert_eq!(first, second);
 }
 
-fn assert_hosts_agree_on_porto(duration_s: u32) {
+#[test]
+fn the_hosts_agree_on_ten_minutes_of_porto() {
     let Some(_) = tree() else { return };
     let files = ["taxi-2013-07-01-excel.csv", "stcp-gtfs-2024-03.zip"]
         .map(|it| support::real_data(&format!("porto/{it}")));
     let [Some(taxis), Some(gtfs)] = files else { return };
     for policy in ["lce+pfifo", "ctxcap"] {
-        let keys = format!(
-            "duration={duration_s} radio.model=fast mobility.taxis={taxis} mobility.gtfs={gtfs}"
-        );
+        let keys =
+            format!("duration=600 radio.model=fast mobility.taxis={taxis} mobility.gtfs={gtfs}");
         assert_hosts_agree("porto", policy, &keys, 1, "delay_mean_s");
     }
 }

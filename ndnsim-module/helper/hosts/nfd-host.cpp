@@ -1,5 +1,6 @@
 // Host `ndnsim`: the plan's apps and Agents around an unpatched NFD on each node.
 
+#include "../../model/nfd/event-queue.hpp"
 #include "../../model/nfd/node-stack.hpp"
 #include "hosts.hpp"
 #include "plan-builder.hpp"
@@ -140,6 +141,7 @@ core::RunOnNdnsim(Session& session)
     std::deque<Station> stations;
     PlanBuilder builder(session,
                         [&](const Command& command) { stations[command.node].Execute(command); });
+    LimitNfdTimers();
     // With no device there yet, ndnSIM makes no face of its own.
     ndn::StackHelper ndnsim;
     ndnsim.disableForwarderStatusManager();

@@ -1,5 +1,6 @@
 #include "deployment.hpp"
 
+#include "event-queue.hpp"
 #include "strategy.hpp"
 #include "survey.hpp"
 
@@ -136,6 +137,7 @@ void
 Deployment::Attach()
 {
     m_script = core::new_script(RngSeedManager::GetSeed(), RngSeedManager::GetRun());
+    LimitNfdTimers();
     Census census;
     try
     {
