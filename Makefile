@@ -30,6 +30,7 @@ bench: build
 	scripts/library
 	cargo bench --locked --bench lookup --bench packets
 	PYTHONPATH=target/python python3 benches/run.py
+	python3 benches/sweep.py
 
 # The binary, the C library, its headers, roadcache.pc and a CMake package.
 install: build

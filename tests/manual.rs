@@ -12,7 +12,8 @@ use support::in_project;
 
 /// These build or install, which `make test` and `tests/library.rs` do for real, or they need an
 /// ndnSIM tree, which `tests/ndnsim.rs` covers.
-const ELSEWHERE: [&str; 7] = ["make ", "cargo ", "waf ", "pip ", "ndnSIM/", "pkg-config", "scripts/"];
+const ELSEWHERE: [&str; 7] =
+    ["make ", "cargo ", "waf ", "pip ", "ndnSIM/", "pkg-config", "scripts/"];
 
 /// Every simulation is cut to two seconds. A command marked `# slow` is given a folder that is
 /// locked, so it checks all its input and then stops.
@@ -33,7 +34,8 @@ slow() {
 
 fn pages() -> Vec<PathBuf> {
     let docs = fs::read_dir(in_project("docs")).unwrap().map(|entry| entry.unwrap().path());
-    let mut pages: Vec<_> = docs.filter(|path| path.extension().is_some_and(|it| it == "md")).collect();
+    let mut pages: Vec<_> =
+        docs.filter(|path| path.extension().is_some_and(|it| it == "md")).collect();
     pages.extend(["README.md", "CONTRIBUTING.md"].map(in_project));
     pages.sort();
     pages
@@ -59,7 +61,9 @@ fn script_of(page: &str, absent: &[&str]) -> (String, usize) {
     let pieces: Vec<&str> = page.split("```").collect();
     for [prose, block] in pieces.as_chunks::<2>().0 {
         let (language, body) = block.split_once('\n').unwrap();
-        if let Some(name) = prose.trim_end().strip_suffix("`:").and_then(|it| it.rsplit_once("this as `")) {
+        if let Some(name) =
+            prose.trim_end().strip_suffix("`:").and_then(|it| it.rsplit_once("this as `"))
+        {
             script += &format!("cat >{} <<'END'\n{body}END\n", name.1);
         }
         let body = body.replace("\\\n", " ").replace("target/release/roadcache", "roadcache");
@@ -67,7 +71,8 @@ fn script_of(page: &str, absent: &[&str]) -> (String, usize) {
         // The lines around one of cargo's need its result.
         if language == "sh" && !body.contains("cargo ") && !body.contains("pip ") {
             for line in body.lines().filter(is_possible) {
-                script += &format!("{}{line}\n", if line.contains("# slow") { "slow " } else { "" });
+                script +=
+                    &format!("{}{line}\n", if line.contains("# slow") { "slow " } else { "" });
                 commands += 1;
             }
         }
@@ -85,7 +90,11 @@ fn the_manuals_commands_work() {
         let (script, commands) = script_of(&fs::read_to_string(&page).unwrap(), &absent);
         let mut bash = Command::new("bash");
         bash.current_dir(&folder).env("BINARY", env!("CARGO_BIN_EXE_roadcache"));
-        let output = bash.env("XDG_CACHE_HOME", env!("CARGO_TARGET_TMPDIR")).args(["-xc", &script]).output().unwrap();
+        let output = bash
+            .env("XDG_CACHE_HOME", env!("CARGO_TARGET_TMPDIR"))
+            .args(["-xc", &script])
+            .output()
+            .unwrap();
         assert!(output.status.success(), "{}: {}", page.display(), support::text(&output.stderr));
         total += commands;
     }
@@ -109,7 +118,9 @@ fn every_link_within_the_project_leads_somewhere() {
             assert!(target.exists(), "{}: {link}", page.display());
             let has_heading = || {
                 let text = fs::read_to_string(&target).unwrap();
-                text.lines().filter_map(|it| it.strip_prefix('#')).any(|it| anchor(it.trim_start_matches('#')) == place)
+                text.lines()
+                    .filter_map(|it| it.strip_prefix('#'))
+                    .any(|it| anchor(it.trim_start_matches('#')) == place)
             };
             assert!(place.is_empty() || has_heading(), "{}: {link}", page.display());
         }
@@ -130,7 +141,9 @@ fn bash_completes_commands_and_their_options() {
             "COMP_WORDS=({words}); COMP_CWORD=$((${{#COMP_WORDS[@]}} - 1))
              _roadcache roadcache \"${{COMP_WORDS[-1]}}\" \"${{COMP_WORDS[-2]}}\"; echo \"${{COMPREPLY[@]}}\""
         );
-        support::succeeded(&Command::new("bash").arg("-c").arg(format!("{script}\n{call}")).output().unwrap())
+        support::succeeded(
+            &Command::new("bash").arg("-c").arg(format!("{script}\n{call}")).output().unwrap(),
+        )
     };
     assert_eq!(complete("roadcache repr"), "reproduce\n");
     assert_eq!(complete("roadcache reproduce --q"), "--quick\n");

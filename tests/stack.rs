@@ -51,6 +51,9 @@ fn an_exchange_takes_802_11ps_airtime() {
         [each("frames_sent"), each("interest_bytes"), each("data_bytes")],
         [4.0, 25.0, 1037.0]
     );
+    // Each of the four frames may be 4 µs short, as below.
+    let on_air_us = airtime_us(25.0 + 36.0) + airtime_us(1037.0 + 36.0) + 2.0 * airtime_us(14.0);
+    assert!((-16.01..0.01).contains(&(each("airtime_s") * 1e6 - on_air_us)), "{record}");
     // Each frame waits DIFS, the Data also for the ACK of the Interest, and light takes 1 µs.
     let (sifs_us, difs_us) = (32.0, 32.0 + 2.0 * 13.0);
     let least_us = difs_us

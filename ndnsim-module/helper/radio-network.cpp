@@ -14,8 +14,10 @@
 #include "ns3/wifi-mac-queue.h"
 #include "ns3/wifi-mac.h"
 #include "ns3/wifi-net-device.h"
+#include "ns3/wifi-psdu.h"
 
 #include <array>
+#include <map>
 #include <set>
 #include <sstream>
 #include <stdexcept>
@@ -85,14 +87,24 @@ LimitQueue(const WifiNetDevice& device)
 
 struct Listener : SimpleRefCount<Listener>
 {
-    std::function<void(uint32_t)> report;
+    std::function<void(uint32_t, const Time&)> report;
+    /// By mode and size. ns-3 takes microseconds to work one out.
+    std::map<std::pair<uint32_t, uint32_t>, Time> durations;
 };
 
+// NOLINTBEGIN(performance-unnecessary-value-param): the trace source fixes the signature
 void
-// NOLINTNEXTLINE(performance-unnecessary-value-param): the trace source fixes the signature
-ReportTransmission(Ptr<Listener> listener, uint32_t nodeId, Ptr<const Packet>, double)
+ReportTransmission(Ptr<Listener> listener, uint32_t nodeId, WifiConstPsduMap psdus,
+                   WifiTxVector txVector, double)
+// NOLINTEND(performance-unnecessary-value-param)
 {
-    listener->report(nodeId);
+    const uint32_t bytes = psdus.begin()->second->GetSize();
+    Time& duration = listener->durations[{txVector.GetMode().GetUid(), bytes}];
+    if (duration.IsZero())
+    {
+        duration = WifiPhy::CalculateTxDuration(bytes, txVector, WIFI_PHY_BAND_5GHZ);
+    }
+    listener->report(nodeId, duration);
 }
 
 } // namespace
@@ -176,7 +188,7 @@ RadioNetwork::Install(Ptr<Node> node, double rangeM) // NOLINT(performance-unnec
     if (m_parts->listener->report)
     {
         device->GetPhy()->TraceConnectWithoutContext(
-            "PhyTxBegin", MakeBoundCallback(&ReportTransmission, m_parts->listener, id));
+            "PhyTxPsduBegin", MakeBoundCallback(&ReportTransmission, m_parts->listener, id));
     }
     return device;
 }
@@ -203,6 +215,16 @@ RadioNetwork::EnablePcap(const std::string& prefix)
 
 void
 RadioNetwork::OnTransmit(std::function<void(uint32_t nodeId)> callback)
+{
+    if (!callback)
+    {
+        return OnAirtime(nullptr);
+    }
+    OnAirtime([callback = std::move(callback)](uint32_t nodeId, const Time&) { callback(nodeId); });
+}
+
+void
+RadioNetwork::OnAirtime(std::function<void(uint32_t nodeId, const Time& duration)> callback)
 {
     if (m_parts->devices.GetN() > 0)
     {

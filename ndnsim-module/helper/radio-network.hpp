@@ -4,6 +4,7 @@
 
 #include "ns3/net-device.h"
 #include "ns3/node.h"
+#include "ns3/nstime.h"
 
 #include <cstdint>
 #include <functional>
@@ -64,6 +65,9 @@ class RadioNetwork
     /// Reports each 802.11 transmission, ACKs and retries included.
     /// \throws std::logic_error after the first Install, since the count would be short.
     void OnTransmit(std::function<void(uint32_t nodeId)> callback);
+
+    /// In place of OnTransmit: the same, with the time that the frame is on the air.
+    void OnAirtime(std::function<void(uint32_t nodeId, const Time& duration)> callback);
 
   private:
     struct Parts;

@@ -271,7 +271,7 @@ pub mod shared {
         );
         /// Returns whether there are commands.
         fn deliver(self: &mut Session, port: &Port, now_ns: i64, packet: &[u8]) -> bool;
-        fn on_transmission(self: &mut Session, node: u32, now_ns: i64);
+        fn on_transmission(self: &mut Session, node: u32, now_ns: i64, duration_ns: i64);
         fn poll_command(self: &mut Session) -> Command;
     }
 

@@ -118,8 +118,8 @@ impl Session {
         self.run.has_commands()
     }
 
-    pub fn on_transmission(&mut self, node: u32, now_ns: i64) {
-        self.run.count_frame(node, time(now_ns));
+    pub fn on_transmission(&mut self, node: u32, now_ns: i64, duration_ns: i64) {
+        self.run.count_frame(node, time(now_ns), time(duration_ns));
     }
 
     pub fn poll_command(&mut self) -> shared::Command {

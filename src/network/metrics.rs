@@ -55,6 +55,7 @@ pub struct Metrics {
     /// Interests and unasked Data on the air, for each Data of a satisfied request.
     pub overhead_ratio: Option<f64>,
     pub frames_sent: u64,
+    pub airtime_s: Option<f64>,
     pub interest_bytes: u64,
     pub data_bytes: u64,
     pub control_bytes: u64,
@@ -162,6 +163,7 @@ impl Network {
                 ledger.answers.values().flat_map(BTreeMap::values).sum(),
             ),
             frames_sent: self.frames_sent,
+            airtime_s: self.airtime.map(|it| it.as_secs_f64()),
             interest_bytes: total.interest_bytes,
             data_bytes: total.data_bytes,
             control_bytes: total.control_bytes,

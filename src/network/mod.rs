@@ -18,7 +18,7 @@ pub use record::Record;
 pub use topology::{Antenna, Topology};
 
 use crate::context::Figures;
-use crate::model::{DensityMap, Kind, NodeId, Prefixes, Vec2};
+use crate::model::{DensityMap, Kind, NodeId, Prefixes, Time, Vec2};
 use crate::node::{Agent, Tally};
 
 #[derive(Default)]
@@ -37,6 +37,8 @@ pub struct Network {
     /// The requests of apps that are not ours.
     pub observed: Observed,
     pub frames_sent: u64,
+    /// Of those frames together. `None` where the radios are not ours.
+    pub airtime: Option<Time>,
     pub distinct_at_warmup: Option<usize>,
     /// The segments of a whole content. Where that is not known it is 0, and any one counts.
     pub segments: u32,

@@ -172,9 +172,12 @@ impl Run {
     }
 
     /// Counts one 802.11 transmission.
-    pub fn count_frame(&mut self, id: NodeId, now: Time) {
+    pub fn count_frame(&mut self, id: NodeId, now: Time, duration: Time) {
         let measured = (self.plan.warmup..self.plan.duration).contains(&now);
-        self.network.frames_sent += u64::from(measured && self.occupants[id as usize].is_some());
+        if measured && self.occupants[id as usize].is_some() {
+            self.network.frames_sent += 1;
+            *self.network.airtime.get_or_insert_default() += duration;
+        }
     }
 
     /// `None` until the run has ended.
@@ -307,6 +310,7 @@ impl Run {
 
 fn network_of(plan: &Plan, needs: Needs) -> Network {
     let mut network = Network::default();
+    network.airtime = Some(Time::ZERO);
     network.segments = plan.catalogue.segments;
     network.topology.longer_range_links = plan.link == Link::Longer;
     network.topology.wires = plan.wires.iter().map(|wire| wire.ends).collect();

@@ -116,3 +116,42 @@ fn a_users_text_stays_text() {
         }
     }
 }
+
+/// The fixtures stand as the release that began their format wrote them.
+#[test]
+fn a_sweep_and_a_folder_of_format_1_open_whole() {
+    let desk = Desk::new("");
+    let fixtures = in_project("tests/fixtures/results-format-1");
+    assert!(
+        Command::new("cp")
+            .arg("-r")
+            .arg(&fixtures)
+            .arg(desk.path("old"))
+            .status()
+            .unwrap()
+            .success()
+    );
+    for (folder, table) in [("sweep", "runs.csv"), ("paper", "runs.csv"), ("paper", "claims.csv")] {
+        let path = desk.path(&format!("old/{folder}/{table}"));
+        let written = read_csv(&path);
+        fs::remove_file(&path).unwrap();
+        assert!(!desk.succeed(&format!("report old/{folder}")).contains("warning"));
+        assert_eq!(read_csv(&path), written);
+        assert_says(&desk.read(&format!("old/{folder}/index.html")), "data-films");
+    }
+    desk.succeed("sweep old/sweep.toml --out new");
+    let grid = |out| {
+        let keys = ["policy", "seed", "cache.vehicle", "scenario.duration"];
+        Vec::from_iter(desk.rows(out).iter().map(|row| keys.map(|key| row[key].clone())))
+    };
+    assert_eq!(grid("new"), grid("old/sweep"));
+
+    let manifest = desk.read("old/sweep/experiment.json");
+    desk.write(
+        "old/sweep/experiment.json",
+        &format!("\u{feff}{}", manifest.replace(",\"", ",\r\n\"")),
+    );
+    desk.succeed("report old/sweep");
+    desk.write("old/sweep/experiment.json", &manifest.replacen("\"format\":1", "\"format\":2", 1));
+    assert_says(&desk.fail(2, "report old/sweep"), "this release reads format 1");
+}

@@ -66,8 +66,9 @@ PlanBuilder::InstallDevices()
     for (const auto& channel : m_layout.channels)
     {
         channels.emplace_back(GetSpec(m_layout, channel));
-        channels.back().OnTransmit(
-            [this](uint32_t node) { m_session.on_transmission(node, NowNs()); });
+        channels.back().OnAirtime([this](uint32_t node, const Time& duration) {
+            m_session.on_transmission(node, NowNs(), duration.GetNanoSeconds());
+        });
     }
     std::vector<std::vector<Ptr<NetDevice>>> devices(m_nodes.GetN());
     for (uint32_t node = 0; node < m_nodes.GetN(); ++node)
