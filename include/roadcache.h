@@ -572,7 +572,7 @@ extern "C" {
 // is lent until the next call that fails on this thread.
 const char *roadcache_last_error(void);
 
-// Such as `0.1.0`. It is lent for ever.
+// Major, minor and patch, with dots between. It is lent for ever.
 const char *roadcache_version(void);
 
 // The library's `ROADCACHE_ABI_VERSION`.

@@ -4,7 +4,6 @@
 mod support;
 
 use std::fs;
-use std::process::Command;
 
 use roadcache::scheme;
 use support::{mean, measured, number, real_data, roadcache, run, sets};
@@ -133,9 +132,15 @@ fn fast_stays_within_two_percent_of_exact() {
     for policy in ["lce --runs 3", "cscoc --runs 3"] {
         let [exact, fast] = ["exact", "fast"]
             .map(|model| run("highway", policy, &format!("{keys} radio.model={model}")));
-        for field in
-            ["delivery_ratio", "delay_p95_s", "hops_mean", "hit_ratio", "frames_sent", "data_bytes"]
-        {
+        for field in [
+            "delivery_ratio",
+            "delay_p95_s",
+            "hops_mean",
+            "hit_ratio",
+            "frames_sent",
+            "data_bytes",
+            "airtime_s",
+        ] {
             assert!(
                 (mean(&fast, field) / mean(&exact, field) - 1.0).abs() < 0.02,
                 "{policy}: {field}"
@@ -157,8 +162,8 @@ fn vehicles_of_a_sumo_trace_request_only_during_their_trips() {
 
 #[test]
 fn even_the_grids_largest_caches_fill_and_evict() {
-    if Command::new("sumo").arg("--version").output().is_err() {
-        return support::skip("SUMO is missing; `make test` installs it");
+    if !support::has_sumo() {
+        return;
     }
     // A quarter of the grid at the same density.
     let keys = "mobility.side=1500 mobility.roads=3 mobility.vehicles=75 duration=150 cache.vehicle=80 radio.model=fast";

@@ -158,15 +158,15 @@ fn ns3_plays_ns2_files_within_a_centimetre_of_us() {
     compile.arg("-std=c++20").arg(fixture("play-ns2.cpp")).arg("-o").arg(&player);
     printed(compile.args(["-lns3-core", "-lns3-network", "-lns3-mobility"]));
 
-    let originals = ["ns2/sumo-roundabouts.tcl", "ns2/setdest-50-nodes.txt"].map(shared);
+    let originals = ["ns2/sumo-roundabouts.tcl", "ns2/setdest-50-nodes.txt"].map(published);
     for path in originals.into_iter().flatten().chain([fixture("moves.tcl")]) {
         let deviation_m = ns3_deviation_m(&player, &path, &read(&path).unwrap());
         assert!(deviation_m < 0.01, "{deviation_m} m on {} itself", path.display());
     }
     let own = ["moves.tcl", "teleport.xml", "two.one", "gtfs"].map(fixture);
-    let published =
+    let others =
         ["ns2/bonnmotion-negative-times.txt", "fcd/geographic.xml", "porto/taxi-1000-original.csv"];
-    for path in own.into_iter().chain(published.into_iter().filter_map(shared)) {
+    for path in own.into_iter().chain(others.into_iter().filter_map(published)) {
         let export = file_of(converted(&path, &["--to", "ns2"]));
         let deviation_m = ns3_deviation_m(&player, export.path(), &read(&path).unwrap());
         assert!(deviation_m < 0.01, "{deviation_m} m on the export of {}", path.display());

@@ -21,7 +21,7 @@ fn published_files_have_their_known_nodes_and_times() {
         ("fcd/geographic.xml", "fcd", 27, 867.0, 9999.0),
         ("one/movements.one", "one", 17, 0.0, 3599.0),
     ] {
-        let Some(path) = shared(name) else { continue };
+        let Some(path) = published(name) else { continue };
         let trace = read(&path).unwrap();
         assert_eq!((trace.format, trace.vehicles.len()), (format, nodes), "{name}");
         assert!((trace.start_s() - start_s).abs() + (trace.end_s() - end_s).abs() < 1e-6, "{name}");
@@ -31,7 +31,7 @@ fn published_files_have_their_known_nodes_and_times() {
 
 #[test]
 fn setdest_nodes_are_present_through_their_pauses() {
-    let Some(path) = shared("ns2/setdest-50-nodes.txt") else { return };
+    let Some(path) = published("ns2/setdest-50-nodes.txt") else { return };
     let trace = read(&path).unwrap();
     assert_eq!(trace.vehicles.len(), 50);
     for vehicle in &trace.vehicles {
@@ -207,7 +207,7 @@ fn sites_in_degrees_land_on_the_vehicles_map() {
 
 #[test]
 fn the_taxi_stands_broken_row_is_named() {
-    let Some(path) = shared("porto/taxi-stands.csv") else { return };
+    let Some(path) = published("porto/taxi-stands.csv") else { return };
     assert_refused(read(&path), Some(42), "41,Nevogilde");
     let mended = std::fs::read_to_string(path).unwrap().replace("654-8.", "654,-8.");
     assert_eq!(read_text(mended).unwrap().vehicles.len(), 63);

@@ -77,7 +77,7 @@ fn the_published_taxi_files_have_their_known_values_and_agree() {
     for (name, trips, taxis) in
         [("1000-original", 1000, 309), ("1500-pandas", 1500, 352), ("2013-07-01-excel", 1999, 366)]
     {
-        let Some(path) = shared(&format!("porto/taxi-{name}.csv")) else { return };
+        let Some(path) = published(&format!("porto/taxi-{name}.csv")) else { return };
         let trace = read(&path).unwrap();
         assert_eq!(fact(&trace, "trips_in_file"), trips);
         assert_eq!(fact(&trace, "taxis_in_file"), taxis);
@@ -247,8 +247,8 @@ fn assert_full_size(porto: &Porto) -> roadcache::mobility::PortoMotion {
 
 #[test]
 fn porto_runs_on_the_published_files() {
-    let taxi_file = shared("porto/taxi-2013-07-01-excel.csv");
-    let gtfs_file = shared("porto/stcp-gtfs-2024-03.zip");
+    let taxi_file = published("porto/taxi-2013-07-01-excel.csv");
+    let gtfs_file = published("porto/stcp-gtfs-2024-03.zip");
     if taxi_file.is_some() && gtfs_file.is_some() {
         let motion = assert_full_size(&Porto { taxi_file, gtfs_file, ..porto() });
         assert_eq!(motion.taxi_date, "2013-07-01".parse().ok());
@@ -258,7 +258,7 @@ fn porto_runs_on_the_published_files() {
 
 #[test]
 fn stcps_timetable_has_its_known_values() {
-    let Some(path) = shared("porto/stcp-gtfs-2024-03.zip") else { return };
+    let Some(path) = published("porto/stcp-gtfs-2024-03.zip") else { return };
     let trace = read(&path).unwrap();
     assert_eq!(["routes", "stops", "trips"].map(|name| fact(&trace, name)), [73, 2504, 12_950]);
     // A weekday's 5,641 bus trips and 110 tram trips, of which the last ends at 25:38:00.

@@ -228,7 +228,7 @@ RadioNetwork::OnAirtime(std::function<void(uint32_t nodeId, const Time& duration
 {
     if (m_parts->devices.GetN() > 0)
     {
-        throw std::logic_error("OnTransmit must come before the first Install");
+        throw std::logic_error("OnTransmit and OnAirtime must come before the first Install");
     }
     m_parts->listener->report = std::move(callback);
 }

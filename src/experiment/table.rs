@@ -22,18 +22,25 @@ impl Column<'_> {
 
     fn cell(&self, metric: &Metric) -> String {
         let samples: Vec<f64> = self.values(metric.path).map(|(_, value)| value).collect();
-        estimate(&samples).map_or("-".into(), |it| metric.show(it.mean, it.margin))
+        let shown = |it: Estimate| metric.show(it.mean, it.margin) + &self.fewer(samples.len());
+        estimate(&samples).map_or("-".into(), shown)
+    }
+
+    /// Marks a figure that rests on only some of the seeds.
+    fn fewer(&self, seeds: usize) -> String {
+        if seeds < self.records.len() { format!(" (n={seeds})") } else { String::new() }
     }
 
     fn change(&self, first: &Self, field: &str) -> String {
         let partner = |seed| first.values(field).find(|(other, _)| *other == seed);
         let pairs: Vec<_> =
             self.values(field).filter_map(|(seed, it)| Some((partner(seed)?.1, it))).collect();
+        let fewer = self.fewer(pairs.len());
         match relative_change(&pairs) {
             Some(_) if field == "requests" => String::new(),
-            Some(Estimate { mean, margin: None }) => format!("{:+.1}%", mean * 100.0),
+            Some(Estimate { mean, margin: None }) => format!("{:+.1}%{fewer}", mean * 100.0),
             Some(Estimate { mean, margin: Some(margin) }) => {
-                format!("{:+.1}% ±{:.1}", mean * 100.0, margin * 100.0)
+                format!("{:+.1}% ±{:.1}{fewer}", mean * 100.0, margin * 100.0)
             }
             None => String::new(),
         }
@@ -56,7 +63,8 @@ pub fn render(columns: &[Column]) -> String {
     for (scheme, figure) in scheme_figures(columns) {
         let path = format!("{scheme}.{figure}");
         let metric = Metric { decimals: 2, ..Metric::of(&path) };
-        lines.push(line(&figure.replace('_', " "), &|it| it.cell(&metric), &|_| String::new()));
+        let label = format!("{scheme}: {}", figure.replace('_', " "));
+        lines.push(line(&label, &|it| it.cell(&metric), &|_| String::new()));
     }
     align(&lines)
 }

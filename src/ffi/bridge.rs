@@ -136,7 +136,7 @@ pub mod shared {
             radio: i32,
             frame: &[u8],
         ) -> Reception;
-        /// What NFD handles next comes from an app. `produced_ms` is -1 for now.
+        /// What NFD handles next comes from an app. A `produced_ms` of -1 is the present instant.
         fn expect_app(self: &mut Port, produced_ms: i64);
         fn may_answer(self: &Port, network: &mut Network, interest: &[u8]) -> bool;
         fn is_produced_here(self: &Port, network: &mut Network, interest: &[u8]) -> bool;

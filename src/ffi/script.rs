@@ -33,7 +33,7 @@ pub fn check_policy(text: &str) -> Result<Demands, PolicyError> {
 
 pub fn load_plugin(path: &str) -> Result<(), crate::Error> {
     super::plugin::exit_on_fault("roadcache: error", 2);
-    crate::plugin::load(path.as_ref()).map(drop)
+    super::plugin::load(path.as_ref()).map(drop)
 }
 
 pub fn new_script(rng_seed: u32, rng_run: u64) -> Box<Script> {

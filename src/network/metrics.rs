@@ -52,7 +52,7 @@ pub struct Metrics {
     pub spread: Spread,
     /// `distinct_cached` when the warm-up ended, if there was one.
     pub distinct_at_warmup: Option<usize>,
-    /// Interests and unasked Data on the air, for each Data of a satisfied request.
+    /// Interests and unasked Data given to the radios, for each Data of a satisfied request.
     pub overhead_ratio: Option<f64>,
     pub frames_sent: u64,
     pub airtime_s: Option<f64>,

@@ -14,6 +14,8 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 
+use support::is_installed;
+
 /// Eight runs of about a tenth of a second.
 const SWEEP: &str = r#"
 scenario = "highway"
@@ -97,9 +99,4 @@ fn read_csv(path: &Path) -> Vec<Row> {
 #[track_caller]
 fn assert_says(text: &str, words: &str) {
     assert!(text.contains(words), "no `{words}` in: {text:.3000}");
-}
-
-fn is_installed(program: &str) -> bool {
-    let path = std::env::var_os("PATH").unwrap_or_default();
-    std::env::split_paths(&path).any(|folder| folder.join(program).is_file())
 }

@@ -10,7 +10,7 @@ use roadcache::simulation::Host;
 use serde_json::json;
 
 use crate::support::{self, text};
-use crate::{Desk, assert_says, is_installed, read_csv};
+use crate::{Desk, assert_says, read_csv};
 
 /// So short that the plans cost little, and with the cells of `--quick` or of the whole paper.
 fn study(quick: bool) -> Study {
@@ -24,8 +24,8 @@ fn study(quick: bool) -> Study {
 
 #[test]
 fn every_figure_is_defined_and_every_claim_has_its_runs() {
-    if !is_installed("sumo") {
-        return support::skip("the grid needs SUMO");
+    if !support::has_sumo() {
+        return;
     }
     let numbers = |range: std::ops::RangeInclusive<u32>, tables: &[u32]| -> BTreeSet<String> {
         range.map(|it| it.to_string()).chain(tables.iter().map(|it| format!("table{it}"))).collect()
@@ -135,10 +135,26 @@ fn a_figure_is_run_judged_and_marked_as_reduced_everywhere() {
         [&claim["stated"], &claim["measured"]],
         ["'-73.8%", &format!("'{:+.1}%", (best - 1.0) * 100.0)]
     );
-    assert_says(
-        &desk.fail(2, "reproduce cscoc --figure 5 --headline --out out"),
-        "duration = 2, not 120",
-    );
+    for selection in ["--figure 5 --headline", "--headline", "--figure 5"] {
+        let told = desk.fail(2, &format!("reproduce cscoc {selection} --out out"));
+        assert_says(&told, "duration = 2, not 120");
+    }
+}
+
+#[test]
+fn a_shared_run_has_a_row_under_each_figure_and_its_policys_plain_name() {
+    let desk = Desk::new("");
+    let small = "--quick --runs 1 --set duration=2 --set warmup=1 --set mobility.earlier_days=0";
+    // Figure 7 varies β through its default, and Table IV has the default.
+    for figure in ["7", "table4"] {
+        desk.succeed(&format!("reproduce ccmpch --figure {figure} {small} --out out"));
+    }
+    let rows = desk.rows("out");
+    let count = |paper: &str| {
+        rows.iter().filter(|it| it["paper"] == paper && it["policy"] == "ccmpch").count()
+    };
+    assert_eq!([count("ccmpch-7"), count("ccmpch-table4")], [3, 1]);
+    assert_eq!([rows.len(), desk.records("out").len()], [3 + 5, 3 + 4]);
 }
 
 #[test]
@@ -149,6 +165,7 @@ fn what_cannot_be_reproduced_is_refused_at_once() {
         ("cscoc --figure 9", "it has 4, 5, sensitivity"),
         ("cscoc --set demand.zip=1", "did you mean `demand.zipf`?"),
         ("cscoc --set demand.zipf=-1", "`demand.zipf` must be"),
+        ("cscoc --set radio.link=sender", "changes nothing"),
         ("cscoc --cs-policy lec", "did you mean `lce`?"),
         ("ctxcap", "mobility.generated"),
     ] {

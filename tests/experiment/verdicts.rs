@@ -168,3 +168,21 @@ fn kinds_of_node_are_compared_within_each_run() {
         [Reproduced, NotReproduced, Inconclusive]
     );
 }
+
+#[test]
+fn the_table_of_run_marks_a_mean_over_fewer_seeds() {
+    use roadcache::experiment::table::{Column, render};
+    let records = |delays: [Option<f64>; 3]| -> Vec<roadcache::experiment::Record> {
+        let record = |(seed, delay)| serde_json::json!({ "seed": seed, "delay_mean_s": delay });
+        (1..).zip(delays).map(|it| serde_json::from_value(record(it)).unwrap()).collect()
+    };
+    let runs = [records([Some(0.01); 3]), records([Some(0.02), None, Some(0.02)])];
+    let columns =
+        runs.each_ref().map(|it| Column { policy: "x".into(), records: it.iter().collect() });
+    let table = render(&columns);
+    let line = table.lines().find(|it| it.starts_with("mean delay")).unwrap();
+    assert_eq!(
+        line.split_whitespace().collect::<Vec<_>>().join(" "),
+        "mean delay (ms) 10.00 ±0.00 20.00 ±0.00 (n=2) +100.0% ±0.0 (n=2)"
+    );
+}

@@ -1,8 +1,5 @@
 //! The general-purpose policies against published figures.
 
-use std::io::Write;
-use std::path::Path;
-
 use rand::Rng;
 use rand_distr::Zipf;
 
@@ -24,12 +21,8 @@ fn hit_ratio(name: &str, capacity: usize, requests: &[u64]) -> f64 {
 
 #[test]
 fn miss_counts_on_a_real_trace_are_those_of_libcachesim() {
-    let path =
-        Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/data/requests/cloudphysics.txt");
-    let Ok(text) = std::fs::read_to_string(&path) else {
-        writeln!(std::io::stderr(), "SKIPPED: no miss counts without {}", path.display()).unwrap();
-        return;
-    };
+    let Some(path) = crate::outside::published("requests/cloudphysics.txt") else { return };
+    let text = std::fs::read_to_string(path).unwrap();
     let requests: Vec<u64> = text.lines().map(|line| Key::of(line.trim().as_bytes()).0).collect();
     assert_eq!(requests.len(), 113_872);
     for (name, expected) in [

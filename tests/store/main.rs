@@ -2,6 +2,8 @@
 
 mod classic;
 mod conformance;
+#[path = "../support/outside.rs"]
+mod outside;
 mod pfifo;
 mod popularity;
 

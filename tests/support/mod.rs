@@ -1,17 +1,13 @@
 //! Runs the binary and reads its records.
 #![allow(dead_code)]
 
-use std::io::Write;
+mod outside;
+
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 
+pub use outside::*;
 use serde_json::Value;
-
-/// Past the test harness's capture, so that it shows in a run that passes.
-pub fn skip(why: &str) {
-    let test = std::thread::current().name().unwrap_or("a test").to_owned();
-    std::io::stderr().write_all(format!("SKIPPED {test}: {why}\n").as_bytes()).unwrap();
-}
 
 pub fn in_project(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
@@ -19,11 +15,7 @@ pub fn in_project(path: &str) -> PathBuf {
 
 /// A file of the real data, which is not part of the project.
 pub fn real_data(path: &str) -> Option<String> {
-    let path = in_project("../shared/data").join(path);
-    if !path.exists() {
-        skip(&format!("there is no {}", path.display()));
-    }
-    path.exists().then(|| path.display().to_string())
+    published(path).map(|path| path.display().to_string())
 }
 
 pub fn roadcache(arguments: &str) -> Output {

@@ -47,7 +47,7 @@ impl Recipes {
 pub struct Study {
     pub parts: Vec<Part>,
     pub recipes: Recipes,
-    /// By cell, a digest of the first seed's tracks.
+    /// By cell, a digest of seed 1's tracks.
     pub motions: BTreeMap<String, String>,
     /// Whether the recipes' costs are seconds, and not only weights.
     pub is_timed: bool,

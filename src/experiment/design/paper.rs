@@ -93,7 +93,16 @@ impl Study {
         // The first scenario's own refusal names the nearest key.
         let grid = self.parts.iter().flat_map(|part| &part.grids).next();
         let scenario = grid.map_or("highway", |grid| &grid.scenario);
-        unused.first().map_or(Ok(()), |assignment| Scenario::load(scenario)?.assign(assignment))
+        let Some(assignment) = unused.first() else { return Ok(()) };
+        let key = assignment.split('=').next().unwrap_or_default().trim();
+        let mut grids = self.parts.iter().flat_map(|part| &part.grids);
+        if !grids.any(|grid| grid.axes.iter().flatten().any(|it| it == key)) {
+            Scenario::load(scenario)?.assign(assignment)?;
+        }
+        Err(format!(
+            "`--set {assignment}` changes nothing: each chosen figure varies that key, or lacks it"
+        )
+        .into())
     }
 
     fn paper<'a>(
@@ -248,14 +257,14 @@ fn specify<'a>(
     let defined = scenario.clone();
     for assignment in &wishes.set {
         let key = assignment.split('=').next().unwrap_or_default().trim();
+        if varied.iter().any(|it| it == key) {
+            continue;
+        }
         if scenario.values().contains_key(key) {
             unused.remove(assignment);
             scenario.assign(assignment)?;
             let is_the_papers = ["mobility.taxis", "mobility.gtfs"].contains(&key);
-            if !is_the_papers
-                && !varied.iter().any(|it| it == key)
-                && scenario.values()[key] != defined.values()[key]
-            {
+            if !is_the_papers && scenario.values()[key] != defined.values()[key] {
                 remarks.push(format!("CHANGED: {key}={}", scenario.values()[key]));
             }
         } else if key.starts_with("types.") && scenario.base() == "porto" {

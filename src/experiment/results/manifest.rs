@@ -21,7 +21,7 @@ pub struct Manifest {
     pub versions: BTreeMap<String, String>,
     /// The checksums of the binaries that have run here.
     pub builds: Vec<String>,
-    /// A digest of the first seed's tracks, for every cell that was ever asked for here.
+    /// A digest of seed 1's tracks, for every cell that was ever asked for here.
     pub motions: BTreeMap<String, String>,
     pub parts: Vec<Part>,
 }

@@ -19,14 +19,15 @@ pub fn merge(mut held: Manifest, asked: Manifest) -> Result<Manifest, String> {
         if let Some(old) = held.parts.iter().find(clashes) {
             return Err(format!("it holds the results of `{}`", old.command));
         }
-        let Some(old) = held.parts.iter_mut().find(|old| old.name == part.name) else {
-            held.parts.push(part);
-            continue;
-        };
-        for grid in &part.grids {
-            old.grid(&grid.name).map_or(Ok(()), |old| compare(old, grid))?;
+        for old in held.parts.iter().filter(|old| paper_of(old) == paper_of(&part)) {
+            for grid in &part.grids {
+                old.grid(&grid.name).map_or(Ok(()), |old| compare(old, grid))?;
+            }
         }
-        *old = part;
+        match held.parts.iter_mut().find(|old| old.name == part.name) {
+            Some(old) => *old = part,
+            None => held.parts.push(part),
+        }
     }
     for (cell, motion) in asked.motions {
         if held.motions.insert(cell, motion.clone()).is_some_and(|old| old != motion) {
@@ -36,6 +37,11 @@ pub fn merge(mut held: Manifest, asked: Manifest) -> Result<Manifest, String> {
         }
     }
     Ok(held)
+}
+
+/// `--figure` and `--headline` add to a part's name, and choose among the same grids.
+fn paper_of(part: &Part) -> Option<&str> {
+    part.name.split('-').next()
 }
 
 /// Seeds, policies and varied values may come and go, since each run's name tells it from others.

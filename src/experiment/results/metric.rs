@@ -39,8 +39,8 @@ pub const MAIN: &[Metric] = &[
     metric("pit_satisfaction", "PIT satisfaction", PLAIN, 3),
     metric("frames_sent", "frames sent", PLAIN, 0),
     metric("airtime_s", "airtime", ("s", 1.0), 2),
-    metric("data_bytes", "Data on air", ("MB", 1e-6), 2),
-    metric("control_bytes", "control on air", ("MB", 1e-6), 2),
+    metric("data_bytes", "Data to radios", ("MB", 1e-6), 2),
+    metric("control_bytes", "control to radios", ("MB", 1e-6), 2),
 ];
 
 const OTHERS: &[Metric] = &[
@@ -83,6 +83,13 @@ pub fn find<'a>(record: &'a Record, path: &str) -> Option<&'a Value> {
 /// A varied key with its unit.
 pub fn key_label(key: &str) -> String {
     let unit = match key.rsplit_once('.').unwrap_or(("", key)) {
+        ("policy", name) => {
+            let schemes = crate::registry::schemes().into_iter().map(|it| it.about.parameters);
+            let replacements =
+                crate::registry::replacements().into_iter().map(|it| it.about.parameters);
+            let mut parameters = schemes.chain(replacements).flatten();
+            parameters.find(|it| it.name == name).map_or("", |it| it.unit)
+        }
         ("cache", "vehicle" | "rsu" | "router") | ("demand", "segments") => "packets",
         ("demand", "rate") => "requests a second for each consumer",
         ("demand", "payload") => "bytes",
@@ -91,13 +98,6 @@ pub fn key_label(key: &str) -> String {
         (_, "length" | "side" | "width" | "height" | "spacing" | "cell") => "m",
         (_, field) if field.ends_with("_range") => "m",
         (_, "duration" | "warmup" | "delay" | "lifetime" | "freshness" | "beacon_interval") => "s",
-        ("policy", name) => {
-            let schemes = crate::registry::schemes().into_iter().map(|it| it.about.parameters);
-            let replacements =
-                crate::registry::replacements().into_iter().map(|it| it.about.parameters);
-            let mut parameters = schemes.chain(replacements).flatten();
-            parameters.find(|it| it.name == name).map_or("", |it| it.unit)
-        }
         _ => "",
     };
     with_unit(key, unit)

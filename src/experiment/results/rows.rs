@@ -61,7 +61,7 @@ impl Columns {
     }
 }
 
-/// One row for each finished run, though several grids may share it.
+/// One row for each finished run of each part, though several of the part's grids may share it.
 pub fn runs_csv(Results { manifest, records, .. }: &Results) -> anyhow::Result<Vec<u8>> {
     let grids =
         || manifest.parts.iter().flat_map(|part| part.grids.iter().map(move |it| (part, it)));
@@ -76,8 +76,9 @@ pub fn runs_csv(Results { manifest, records, .. }: &Results) -> anyhow::Result<V
     let (mut rows, mut seen) = (Vec::new(), BTreeSet::new());
     for (part, grid) in grids() {
         for cell in &grid.cells {
+            let identity = |seed: u64| (&part.name, &cell.id, seed);
             for (_, record) in
-                records.of(grid, cell).filter(|(seed, _)| seen.insert((&cell.id, *seed)))
+                records.of(grid, cell).filter(|(seed, _)| seen.insert(identity(*seed)))
             {
                 let mut row = Vec::new();
                 if of_papers {
@@ -88,6 +89,8 @@ pub fn runs_csv(Results { manifest, records, .. }: &Results) -> anyhow::Result<V
                     columns.put(&mut row, key, &value_of(key, record));
                 }
                 record.iter().for_each(|(name, value)| columns.put(&mut row, name, value));
+                // The record spells its policy as the first grid to ask for the run did.
+                columns.put(&mut row, "policy", &cell.policy.as_str().into());
                 rows.push(row);
             }
         }

@@ -43,7 +43,7 @@ pub struct roadcache_about {
     pub setting_count: usize,
 }
 
-/// Such as `0.1.0`. It is lent for ever.
+/// Major, minor and patch, with dots between. It is lent for ever.
 #[unsafe(no_mangle)]
 pub extern "C" fn roadcache_version() -> *const c_char {
     concat!(env!("CARGO_PKG_VERSION"), "\0").as_ptr().cast()

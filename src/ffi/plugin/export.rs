@@ -10,13 +10,13 @@ use std::ptr;
 
 use super::AnyThread;
 use super::lent::{self, Cache, Node};
+use super::traits::{About, Replacement, Scheme};
 use crate::ffi::c::plugin::{
     ROADCACHE_ABI_VERSION, ROADCACHE_NOTE_CAPACITY, roadcache_cache, roadcache_entry,
     roadcache_neighbour, roadcache_node, roadcache_packet, roadcache_parameter, roadcache_plugin,
     roadcache_replacement, roadcache_scheme,
 };
 use crate::ffi::c::status::c_string;
-use crate::plugin::{About, Replacement, Scheme};
 use crate::{Error, guard};
 
 /// A scheme, a replacement, or both, ready to be registered or exported.

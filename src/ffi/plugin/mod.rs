@@ -7,6 +7,7 @@ pub mod lent;
 mod node;
 mod replacement;
 mod scheme;
+pub mod traits;
 
 use std::ffi::{CStr, c_char, c_int, c_void};
 use std::io::Write;

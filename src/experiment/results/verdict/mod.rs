@@ -103,8 +103,8 @@ fn computed(test: &Test, blank: Finding) -> Option<Finding> {
         Test::PacketTime { ref policy, paper, ours } => Finding {
             claim: format!("time for 10,000 packets: {policy}"),
             paper: format!("{} ms", paper * 1e3),
-            measured: format!("{:.2} ms", ours? * 1e3),
-            verdict: Verdict::NotJudged,
+            measured: ours.map_or("-".into(), |it| format!("{:.2} ms", it * 1e3)),
+            verdict: if ours.is_some() { Verdict::NotJudged } else { Verdict::NoData },
             scale: "CPU time of the decisions alone, on another machine than the paper's".into(),
             ..blank
         },

@@ -1,6 +1,6 @@
 //! What a plugin's author implements.
 
-use super::{Cache, Entry, Neighbour, Node, Packet};
+use super::lent::{Cache, Entry, Neighbour, Node, Packet};
 
 /// What `roadcache list` and a policy's text know of a scheme or a replacement.
 #[derive(Clone, Copy, Debug)]

@@ -24,15 +24,12 @@
 //! roadcache::export_plugin!(Definition::new().scheme::<Edge>());
 //! ```
 
-mod traits;
-
 use std::path::Path;
-
-pub use traits::{About, Parameter, Replacement, Scheme};
 
 use crate::Error;
 pub use crate::ffi::plugin::export::Definition;
 pub use crate::ffi::plugin::lent::{Cache, Entry, Motion, Neighbour, Node, Packet, Role};
+pub use crate::ffi::plugin::traits::{About, Parameter, Replacement, Scheme};
 pub use crate::registry::Plugin;
 
 /// Loads a plugin's shared library, so that a policy's text can name what it defines.
