@@ -74,6 +74,11 @@ def report(measure: str, target: str, slow: Timing, quick: Timing, scale: float 
 def radio() -> None:
     stock, fast = (time_highway(SMALL, model, 30) for model in ("stock", "fast"))
     report("120 vehicles, stock over fast", "5", stock, fast)
+    fast, fastest = (
+        timing([*highway([*SMALL, f"radio.model={model}"], "cscoc"), "--set"], "duration=", 30)
+        for model in ("fast", "fastest")
+    )
+    report("120 vehicles under cscoc, fast over fastest", "none", fast, fastest)
     stock, exact, fast = (time_highway(LARGE, model, 3) for model in ("stock", "exact", "fast"))
     report("1,200 vehicles, stock over exact", "9", stock, exact)
     report("1,200 vehicles, stock over fast", "30", stock, fast)

@@ -127,11 +127,16 @@ fn exact_gives_the_records_of_stock() {
 }
 
 #[test]
-fn fast_stays_within_two_percent_of_exact() {
-    let keys = "duration=20 mobility.length=1500 mobility.vehicles=24 rsu.count=3";
-    for policy in ["lce --runs 3", "cscoc --runs 3"] {
-        let [exact, fast] = ["exact", "fast"]
-            .map(|model| run("highway", policy, &format!("{keys} radio.model={model}")));
+fn fast_and_fastest_stay_within_two_percent_of_exact() {
+    let road = "duration=20 mobility.length=1500 mobility.vehicles=24 rsu.count=3";
+    for (scenario, policy, keys) in [
+        ("highway", "lce --runs 3", road),
+        ("highway", "cscoc --runs 3", road),
+        ("porto", "lce --runs 2", "duration=30 mobility.generated=true"),
+        ("city", "ccmpch", "duration=30 warmup=0 demand.rate=0.1 demand.lifetime=10"),
+    ] {
+        let [exact, fast, fastest] = ["exact", "fast", "fastest"]
+            .map(|model| run(scenario, policy, &format!("{keys} radio.model={model}")));
         for field in [
             "delivery_ratio",
             "delay_p95_s",
@@ -141,10 +146,10 @@ fn fast_stays_within_two_percent_of_exact() {
             "data_bytes",
             "airtime_s",
         ] {
-            assert!(
-                (mean(&fast, field) / mean(&exact, field) - 1.0).abs() < 0.02,
-                "{policy}: {field}"
-            );
+            for records in [&fast, &fastest] {
+                let ratio = mean(records, field) / mean(&exact, field);
+                assert!((ratio - 1.0).abs() < 0.02, "{scenario}, {policy}: {field} by {ratio}");
+            }
         }
     }
 }

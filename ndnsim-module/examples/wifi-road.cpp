@@ -1,5 +1,5 @@
 // An ordinary ns-3 Wi-Fi script with RadioPhyHelper in place of YansWifiPhyHelper. Each vehicle
-// of a column sends ten frames to the next. Run it with --model=stock, exact or fast.
+// of a column sends ten frames to the next. Run it with --model=stock, exact, fast or fastest.
 
 #include "../helper/radio-phy-helper.hpp"
 
@@ -32,17 +32,19 @@ Receive(Ptr<NetDevice>, Ptr<const Packet>, uint16_t, const Address&)
 int
 main(int argc, char* argv[])
 {
-    const std::map<std::string, RadioModel> models{
-        {"stock", RadioModel::Stock}, {"exact", RadioModel::Exact}, {"fast", RadioModel::Fast}};
+    const std::map<std::string, RadioModel> models{{"stock", RadioModel::Stock},
+                                                   {"exact", RadioModel::Exact},
+                                                   {"fast", RadioModel::Fast},
+                                                   {"fastest", RadioModel::Fastest}};
     std::string model = "exact";
     uint32_t vehicles = 200;
     CommandLine commandLine;
-    commandLine.AddValue("model", "stock, exact or fast", model);
+    commandLine.AddValue("model", "stock, exact, fast or fastest", model);
     commandLine.AddValue("vehicles", "length of the column", vehicles);
     commandLine.Parse(argc, argv);
     if (models.count(model) == 0)
     {
-        std::cerr << "--model must be stock, exact or fast\n";
+        std::cerr << "--model must be stock, exact, fast or fastest\n";
         return 2;
     }
 

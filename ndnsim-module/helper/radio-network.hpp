@@ -56,7 +56,7 @@ class RadioNetwork
     /// constant-velocity or constant-position mobility model and is new to this network.
     Ptr<NetDevice> Install(Ptr<Node> node, double rangeM);
 
-    /// Makes the device receive unicast frames for others in Fast, as it does in the other models.
+    /// Makes the device receive every frame in full in Fast and Fastest, as it does in Exact.
     static void Overhear(const Ptr<NetDevice>& device);
 
     /// Captures on all devices installed so far, to `<prefix>-<node>-<device>.pcap`.

@@ -18,6 +18,7 @@ class RadioPhyHelper : public version::PhyHelper
         {
             SetPhyType(RadioPhy::GetTypeId());
             Set("Overhear", BooleanValue(model == RadioModel::Exact));
+            Set("QuickBroadcasts", BooleanValue(model == RadioModel::Fastest));
         }
     }
 };

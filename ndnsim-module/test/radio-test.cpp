@@ -18,7 +18,8 @@ using Standard = RadioSpec::Standard;
 using Loss = RadioSpec::Loss;
 using Link = RadioSpec::Link;
 
-constexpr std::array MODELS{RadioModel::Stock, RadioModel::Exact, RadioModel::Fast};
+constexpr std::array MODELS{RadioModel::Stock, RadioModel::Exact, RadioModel::Fast,
+                            RadioModel::Fastest};
 
 void
 AirtimeFollowsTheStandard()
@@ -214,21 +215,24 @@ OrderOfInstallationIsImmaterial()
 void
 CompareFastWithExact(Loss loss, double requestsPerSecond, double seconds, double tolerance)
 {
-    std::array<Road::Result, 2> results;
-    for (const RadioModel model : {RadioModel::Exact, RadioModel::Fast})
-    {
-        results[model == RadioModel::Fast] =
-            Road::Run({{Standard::P, 6, loss, Link::Longer, model}, 1, seconds, requestsPerSecond});
-    }
-    const auto& [exact, fast] = results;
+    const auto run = [&](RadioModel model) {
+        return Road::Run(
+            {{Standard::P, 6, loss, Link::Longer, model}, 1, seconds, requestsPerSecond});
+    };
+    const Road::Result exact = run(RadioModel::Exact);
     const auto compare = [tolerance](double value, double expected, const std::string& what) {
         ExpectNear(value / expected, 1, tolerance, "Fast over Exact in " + what);
     };
-    compare(fast.replies, exact.replies, "replies");
-    compare(fast.delayS / fast.replies, exact.delayS / exact.replies, "delay");
-    compare(fast.transmissions, exact.transmissions, "transmissions");
-    compare(fast.broadcastsHeard, exact.broadcastsHeard, "broadcasts heard");
-    Expect(fast.events < exact.events / 2, "Fast skips most events");
+    double events = exact.events / 2;
+    for (const RadioModel model : {RadioModel::Fast, RadioModel::Fastest})
+    {
+        const Road::Result fast = run(model);
+        compare(fast.replies, exact.replies, "replies");
+        compare(fast.delayS / fast.replies, exact.delayS / exact.replies, "delay");
+        compare(fast.transmissions, exact.transmissions, "transmissions");
+        compare(fast.broadcastsHeard, exact.broadcastsHeard, "broadcasts heard");
+        Expect(fast.events < std::exchange(events, fast.events), "each model skips more events");
+    }
 }
 
 void
@@ -255,6 +259,33 @@ BystanderHonoursTheDurationField()
         startsNs.push_back(static_cast<double>(line.sentNs[2]));
     }
     ExpectNear(startsNs[2], startsNs[0], 2, "the bystander's start in Fast");
+    ExpectNear(startsNs[3], startsNs[0], 2, "the bystander's start in Fastest");
+}
+
+void
+BroadcastsCollideAsInStock()
+{
+    // Two hidden senders. At 24 Mb/s a frame lasts about 0.4 ms, and none survives 0 dB.
+    for (const auto& [laterUs, heard] : {std::pair{0, 0U}, {100, 0U}, {2000, 2U}})
+    {
+        for (const RadioModel model : MODELS)
+        {
+            Line line({Standard::P, 24, Loss::Range, Link::Longer, model},
+                      {{-90, 100}, {0, 100}, {90, 100}});
+            line.Broadcast(0, Seconds(1));
+            line.Broadcast(2, Seconds(1) + MicroSeconds(laterUs));
+            line.Run();
+            Expect(line.trace.size() == heard, "frames " + std::to_string(laterUs) + " us apart");
+        }
+    }
+    for (const RadioModel model : MODELS)
+    {
+        Line line({Standard::P, 6, Loss::Range, Link::Longer, model}, {{0, 100}, {50, 100}});
+        line.Broadcast(0, Seconds(1));
+        line.Broadcast(1, Seconds(1));
+        line.Run();
+        Expect(line.sentNs.size() == 2 && line.trace.empty(), "a sender hears nothing");
+    }
 }
 
 void
@@ -268,7 +299,7 @@ OverhearingIsOptIn()
         SendAt(Seconds(1), line.devices[0], line.devices[1]->GetAddress(), 1000);
         line.Run();
         Expect(line.Count(1) == 1 && line.Count(3) == 1, "the addressee and the listener");
-        Expect(line.Count(2) == (model == RadioModel::Fast ? 0 : 1), "the bystander");
+        Expect(line.Count(2) == (model >= RadioModel::Fast ? 0 : 1), "the bystander");
     }
 }
 
@@ -376,6 +407,7 @@ main()
         {"the order of installation is immaterial", OrderOfInstallationIsImmaterial},
         {"fast is close to exact", FastIsCloseToExact},
         {"a bystander honours the Duration field", BystanderHonoursTheDurationField},
+        {"broadcasts collide as in stock", BroadcastsCollideAsInStock},
         {"overhearing is opt-in", OverhearingIsOptIn},
         {"the helper equals stock in any script", HelperEqualsStockInAnyScript},
         {"it falls back and says so once", FallsBackAndSaysSoOnce},

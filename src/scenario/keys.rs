@@ -74,7 +74,7 @@ pub fn rule(base: &str, key: &str) -> Option<Rule> {
         "radio.rate" => Rule::OneOf(&[3.0, 4.5, 6.0, 9.0, 12.0, 18.0, 24.0, 27.0]),
         "radio.taxi_rate" => Rule::OneOf(&[6.0, 9.0, 12.0, 18.0, 24.0, 36.0, 48.0, 54.0]),
         "radio.loss" => words(&["range", "log-distance", "nakagami"]),
-        "radio.model" => words(&["exact", "fast", "stock"]),
+        "radio.model" => words(&["exact", "fast", "fastest", "stock"]),
         "radio.beacon_interval" => real(0.01, 1000.0),
         "wire.rate" => real(0.001, 1e6),
         "wire.delay" => real(0.0, 100.0),

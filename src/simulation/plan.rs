@@ -88,6 +88,7 @@ pub enum RadioModel {
     Stock,
     Exact,
     Fast,
+    Fastest,
 }
 
 /// One ns-3 node.

@@ -189,14 +189,8 @@ fn parameters_of_policies_and_tied_keys_can_be_varied() {
             .map(|it| row[it].clone())
             .join(" ")
     };
-    let expected = [
-        "lce  4 1",
-        "cscoc:length=20 20 4 1",
-        "lce  8 2",
-        "cscoc:length=20 20 8 2",
-        "cscoc:length=35 35 4 1",
-        "cscoc:length=35 35 8 2",
-    ];
+    let expected =
+        ["lce  4 1", "cscoc 20 4 1", "lce  8 2", "cscoc 20 8 2", "cscoc 35 4 1", "cscoc 35 8 2"];
     let tied = sweep.replace("\"policy.length\" = [20, 35]", "").replace("8.0", "4");
     desk.write("tied.toml", &tied);
     desk.succeed("sweep tied.toml --out tied");

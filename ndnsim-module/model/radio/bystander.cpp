@@ -3,6 +3,7 @@
 #include "radio-phy.hpp"
 #include "reach.hpp"
 
+#include "ns3/adhoc-wifi-mac.h"
 #include "ns3/double.h"
 #include "ns3/node.h"
 #include "ns3/pointer.h"
@@ -70,6 +71,7 @@ Bystander::Bystander(RadioPhy& phy)
     : m_phy(phy),
       m_mac(DynamicCast<WifiNetDevice>(phy.GetDevice())->GetMac()),
       m_access(version::GetChannelAccessManager(m_mac)),
+      m_isAdhoc(DynamicCast<AdhocWifiMac>(m_mac) != nullptr),
       m_context(phy.GetDevice()->GetNode()->GetId()),
       m_detection(WifiPhy::GetPreambleDetectionDuration().GetTimeStep()),
       m_noiseW(phy.GetNoiseW()),
@@ -97,6 +99,12 @@ Bystander::HasAddress(const Mac48Address& address) const
     return m_mac->GetAddress() == address;
 }
 
+bool
+Bystander::IsAdhoc() const
+{
+    return m_isAdhoc;
+}
+
 void
 Bystander::Sense(const Ptr<const Frame>& frame, double watts, int64_t now, int64_t arrival)
 {
@@ -118,7 +126,8 @@ Bystander::Sense(const Ptr<const Frame>& frame, double watts, int64_t now, int64
     }
     // A MAC with a frame to send must not learn of this one early, or two stations that chose the
     // same slot would not collide. To any other the few microseconds are not worth an event.
-    if (!receiving && !IsContending() && CanLock(arrival) && StandsOut(watts, arrival))
+    if (!receiving && !m_lock.wanted && !IsContending() && CanLock(arrival) &&
+        StandsOut(watts, arrival))
     {
         LockOn(frame, watts, arrival, now);
     }
@@ -200,7 +209,11 @@ Bystander::Detect(const Ptr<const Frame>& frame, double watts, int64_t arrival)
 void
 Bystander::LockOn(const Ptr<const Frame>& frame, double watts, int64_t arrival, int64_t now)
 {
-    m_lock = {frame, arrival, arrival + frame->duration, watts, false};
+    m_lock = {frame, arrival, arrival + frame->duration, watts, false, frame->isAdhocBroadcast};
+    if (m_lock.wanted)
+    {
+        Schedule(m_lock.end - now, &Bystander::Finish);
+    }
     m_owedDraws += DRAWS_PER_RECEPTION;
     Defer(m_lock.end + frame->nav, now);
     double allW = 0;
@@ -227,19 +240,47 @@ Bystander::Unlock(int64_t now)
 void
 Bystander::Doubt(int64_t now)
 {
-    if (!std::exchange(m_lock.inDoubt, true))
+    if (!std::exchange(m_lock.inDoubt, true) && !m_lock.wanted)
     {
-        Schedule(m_lock.end - now, &Bystander::Judge);
+        Schedule(m_lock.end - now, &Bystander::Finish);
     }
 }
 
 void
-Bystander::Judge()
+Bystander::Finish()
 {
-    if (m_lock.end != GetNow() || !std::exchange(m_lock.inDoubt, false))
+    if (m_lock.end != GetNow())
     {
         return;
     }
+    const bool wanted = std::exchange(m_lock.wanted, false);
+    if (std::exchange(m_lock.inDoubt, false) && IsSpoilt())
+    {
+        m_access->NotifyRxEndErrorNow();
+    }
+    else if (wanted)
+    {
+        HandUp(*m_lock.frame);
+    }
+}
+
+// An ad hoc MAC does nothing with a broadcast but pass it on.
+void
+Bystander::HandUp(const Frame& frame)
+{
+    struct Heir : WifiNetDevice
+    {
+        using WifiNetDevice::ForwardUp;
+    };
+
+    const Ptr<const WifiPsdu> psdu = frame.ppdu->GetPsdu();
+    (*StaticCast<WifiNetDevice>(m_phy.GetDevice()).*
+     &Heir::ForwardUp)(psdu->GetPayload(0), psdu->GetAddr2(), frame.addressee);
+}
+
+bool
+Bystander::IsSpoilt()
+{
     const Frame& frame = *m_lock.frame;
     const WifiTxVector txVector = frame.ppdu->GetTxVector();
     const auto bitRate = static_cast<double>(frame.mode.GetDataRate(txVector));
@@ -253,10 +294,7 @@ Bystander::Judge()
         success *= GetSuccessRate(frame, GetSnr(m_lock.watts, from), bits);
         from = to;
     }
-    if (MakeOwedDraws() < 1 - success)
-    {
-        m_access->NotifyRxEndErrorNow();
-    }
+    return MakeOwedDraws() < 1 - success;
 }
 
 // Keeps the PHY's stream where full receptions would have left it, so that a run gives the same

@@ -20,6 +20,8 @@ class RadioPhy;
 /// spoilt. Any other signal makes the medium busy by its energy. ns-3's list of interference
 /// learns of a signal only if it overlaps a frame that ns-3 is receiving.
 ///
+/// A broadcast may be treated alike, and then goes to the device at its end unless it was spoilt.
+///
 /// Times are in time steps.
 class Bystander
 {
@@ -31,7 +33,9 @@ class Bystander
 
     bool HasAddress(const Mac48Address& address) const;
 
-    /// A frame for another station has been sent, and will arrive shortly.
+    bool IsAdhoc() const;
+
+    /// A frame for another station, or for all, has been sent, and will arrive shortly.
     void Sense(const Ptr<const Frame>& frame, double watts, int64_t now, int64_t arrival);
 
     /// A frame for ns-3 to receive is arriving. \return false if the radio is deaf to it.
@@ -46,7 +50,8 @@ class Bystander
         int64_t start = 0;
         int64_t end = 0;
         double watts = 0;
-        bool inDoubt = false; ///< Whether Judge is scheduled for its end.
+        bool inDoubt = false; ///< Whether interference may have spoilt it.
+        bool wanted = false;  ///< Whether the device is still to get it.
     };
 
     void Log(const SignalLog::Signal& signal, int64_t now);
@@ -54,7 +59,9 @@ class Bystander
     void LockOn(const Ptr<const Frame>& frame, double watts, int64_t arrival, int64_t now);
     void Unlock(int64_t now);
     void Doubt(int64_t now);
-    void Judge();
+    void Finish();
+    bool IsSpoilt();
+    void HandUp(const Frame& frame);
     double MakeOwedDraws();
     void TellPhy();
     void Defer(int64_t until, int64_t now);
@@ -74,6 +81,7 @@ class Bystander
     Ptr<WifiMac> m_mac;
     Ptr<ChannelAccessManager> m_access;
     std::vector<Ptr<QueueBase>> m_queues;
+    bool m_isAdhoc;
     uint32_t m_context;
     int64_t m_detection; ///< From a frame's arrival until its preamble is detected.
     double m_noiseW;

@@ -48,6 +48,8 @@ struct Frame : SimpleRefCount<Frame>
             addressee = header.GetAddr1();
             hasBystanders = !addressee.IsGroup() && (header.IsData() || header.IsAck()) &&
                             !ppdu->IsTruncatedTx();
+            isAdhocBroadcast = addressee.IsBroadcast() && header.IsData() && !header.IsToDs() &&
+                               !header.IsFromDs() && !ppdu->IsTruncatedTx();
             nav = header.GetDuration().GetTimeStep();
             mode = ppdu->GetTxVector().GetMode();
         }
@@ -59,6 +61,7 @@ struct Frame : SimpleRefCount<Frame>
     bool isOfdm;
     /// Whether all but the addressee may skip it. RTS and CTS change more in a MAC than its NAV.
     bool hasBystanders = false;
+    bool isAdhocBroadcast = false;
     Mac48Address addressee;
     WifiMode mode;
     int64_t duration = 0;

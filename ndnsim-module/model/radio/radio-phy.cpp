@@ -23,6 +23,11 @@ RadioPhy::GetTypeId()
                           "Receive unicast frames for other stations in full. If false, they "
                           "are only interference and a busy medium.",
                           BooleanValue(true), MakeBooleanAccessor(&RadioPhy::m_overhear),
+                          MakeBooleanChecker())
+            .AddAttribute("QuickBroadcasts",
+                          "With Overhear off, hand an ad hoc broadcast that survives interference "
+                          "straight to the device.",
+                          BooleanValue(false), MakeBooleanAccessor(&RadioPhy::m_quickBroadcasts),
                           MakeBooleanChecker());
     return tid;
 }
@@ -73,8 +78,13 @@ RadioPhy::Transmit(const version::PpduPtr& ppdu)
 bool
 RadioPhy::IsBystander(const Frame& frame)
 {
-    return !m_overhear && frame.hasBystanders && GetBystander() &&
-           !m_bystander->HasAddress(frame.addressee);
+    if (m_overhear || !GetBystander())
+    {
+        return false;
+    }
+    return frame.isAdhocBroadcast
+               ? m_quickBroadcasts && m_bystander->IsAdhoc()
+               : frame.hasBystanders && !m_bystander->HasAddress(frame.addressee);
 }
 
 void

@@ -11,7 +11,7 @@ class Bystander;
 class Medium;
 
 /// A YansWifiPhy that sends through its channel's Medium. With the attribute Overhear off, it
-/// leaves unicast frames for others to a Bystander.
+/// leaves unicast frames for others to a Bystander, and with QuickBroadcasts on, broadcasts too.
 class RadioPhy final : public version::Phy
 {
   public:
@@ -39,6 +39,7 @@ class RadioPhy final : public version::Phy
     Bystander* GetBystander();
 
     bool m_overhear = true;
+    bool m_quickBroadcasts = false;
     bool m_askedForBystander = false;
     std::unique_ptr<Bystander> m_bystander;
     Ptr<Medium> m_medium;
