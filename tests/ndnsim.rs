@@ -85,7 +85,7 @@ fn the_flag_attaches_to_ndnsims_own_examples() {
         let built =
             fs::read_dir(tree.join("build/src/ndnSIM/examples")).into_iter().flatten().flatten();
         let is_it = |name: &str| {
-            ["debug", "optimized"].iter().any(|it| name == format!("ns3.35-{example}-{it}"))
+            ["-debug", "-optimized", ""].iter().any(|it| name == format!("ns3.35-{example}{it}"))
         };
         let Some(program) =
             built.map(|it| it.path()).find(|it| is_it(&it.file_name().unwrap().to_string_lossy()))
