@@ -51,14 +51,9 @@ fn our_keys(text: &str) -> Vec<(String, String)> {
             section = format!("{name}.");
         } else if let Some((key, rest)) = line.split_once(" = ")
             && let Some((_, comment)) = rest.split_once("# ")
-            && (comment.starts_with("ours") || comment.contains("ours is") || key == "model")
+            && (comment.starts_with("ours") || comment.contains("ours is"))
         {
             let meaning = comment.strip_prefix("ours").unwrap_or(comment).trim_start_matches(": ");
-            let meaning = if key == "model" {
-                "fast is close to ns-3's full receptions, and exact equals them"
-            } else {
-                meaning
-            };
             keys.push((format!("{section}{key}"), meaning.into()));
         }
     }
