@@ -94,7 +94,7 @@ impl Study {
         let grid = self.parts.iter().flat_map(|part| &part.grids).next();
         let scenario = grid.map_or("highway", |grid| &grid.scenario);
         let Some(assignment) = unused.first() else { return Ok(()) };
-        let key = assignment.split('=').next().unwrap_or_default().trim();
+        let key = key_of(assignment);
         let mut grids = self.parts.iter().flat_map(|part| &part.grids);
         if !grids.any(|grid| grid.axes.iter().flatten().any(|it| it == key)) {
             Scenario::load(scenario)?.assign(assignment)?;
@@ -215,6 +215,10 @@ fn figure_number(text: &str) -> String {
     text.chars().filter(char::is_ascii_alphanumeric).collect::<String>().to_lowercase()
 }
 
+fn key_of(assignment: &str) -> &str {
+    assignment.split('=').next().unwrap_or_default().trim()
+}
+
 /// `over` wins, table by table.
 fn overlay(under: &Table, over: &Table) -> Table {
     let mut merged = under.clone();
@@ -256,7 +260,7 @@ fn specify<'a>(
     }
     let defined = scenario.clone();
     for assignment in &wishes.set {
-        let key = assignment.split('=').next().unwrap_or_default().trim();
+        let key = key_of(assignment);
         if varied.iter().any(|it| it == key) {
             continue;
         }
