@@ -11,7 +11,7 @@ use std::process::Command;
 use support::in_project;
 
 /// These build or install, which `make test` and `tests/library.rs` do for real, or they need an
-/// ndnSIM tree, which `tests/ndnsim.rs` covers.
+/// ndnSIM tree, which `tests/ndnsim` covers.
 const ELSEWHERE: [&str; 7] =
     ["make ", "cargo ", "waf ", "pip ", "ndnSIM/", "pkg-config", "scripts/"];
 
