@@ -103,6 +103,16 @@ fn tick(value: &f64) -> String {
     if rounded.abs() < 1e-12 { "0".into() } else { rounded.to_string() }
 }
 
+/// At most so many. An axis of whole numbers gets none between them.
+fn x_ticks(chart: &Chart) -> usize {
+    const MOST: usize = 9;
+    if chart.marks().any(|mark| mark.x.fract() != 0.0) {
+        return MOST;
+    }
+    let span = padded(chart.marks().map(|mark| mark.x));
+    ((span.end.floor() - span.start.ceil() + 1.0) as usize).clamp(1, MOST)
+}
+
 fn draw_plot(area: &Area, chart: &Chart) -> anyhow::Result<()> {
     let ends = |Mark { y, .. }: &Mark| [-1.0, 1.0].map(|it| y.mean + it * y.margin.unwrap_or(0.0));
     let is_bars = chart.style == Style::Bars;
@@ -126,7 +136,7 @@ fn draw_plot(area: &Area, chart: &Chart) -> anyhow::Result<()> {
         .disable_x_mesh()
         .max_light_lines(0)
         .bold_line_style(RGBColor(228, 228, 228))
-        .x_labels(if is_bars { count + 1 } else { 9 })
+        .x_labels(if is_bars { count + 1 } else { x_ticks(chart) })
         .y_labels(8)
         .x_label_formatter(if is_bars { &category } else { &tick })
         .y_label_formatter(&tick)
@@ -179,4 +189,27 @@ fn draw_series(
         }
     }
     Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::experiment::statistics::Estimate;
+
+    /// The numbers written below 100, so those of the horizontal axis.
+    fn ticks(places: &[f64]) -> Vec<f64> {
+        let mark = |&x| Mark { x, y: Estimate { mean: 500.0, margin: None }, seeds: 1 };
+        let series =
+            Series { label: "a".into(), look: 0, points: places.iter().map(mark).collect() };
+        let text = svg(&Chart { series: vec![series], ..Chart::default() }).unwrap();
+        text.lines().filter_map(|line| line.parse().ok()).filter(|it| *it < 100.0).collect()
+    }
+
+    #[test]
+    fn only_an_axis_with_fractions_has_ticks_at_fractions() {
+        assert_eq!(ticks(&[1.0, 3.0, 5.0]), [1.0, 2.0, 3.0, 4.0, 5.0]);
+        assert_eq!(ticks(&[1.0, 2.0]), [1.0, 2.0]);
+        assert_eq!(ticks(&[7.0]), [7.0]);
+        assert!(ticks(&[0.6, 1.0]).contains(&0.8));
+    }
 }
