@@ -35,6 +35,20 @@ fn each_row_is_the_record_that_run_gives() {
 }
 
 #[test]
+fn a_terminal_shows_the_progress_and_the_time_left() {
+    if !support::is_installed("script") {
+        return support::skip("there is no `script` on PATH to make a terminal");
+    }
+    let desk = Desk::new(SWEEP);
+    let mut script = Command::new("script");
+    script.current_dir(desk.path("")).env("TERM", "xterm").env("SHELL", "/bin/sh");
+    script.env("BINARY", env!("CARGO_BIN_EXE_roadcache"));
+    script.args(["-qec", &format!("stty cols 100 rows 24; \"$BINARY\" {GO}"), "/dev/null"]);
+    let screen = support::succeeded(&script.output().unwrap());
+    ["░", "/8 runs, ", " gone, about ", " left"].iter().for_each(|it| assert_says(&screen, it));
+}
+
+#[test]
 fn a_killed_and_resumed_sweep_equals_an_unbroken_one() {
     let desk = Desk::new(&SWEEP.replace("runs = 2", "runs = 6"));
     desk.succeed("sweep sweep.toml --out whole");
