@@ -11,10 +11,10 @@ use std::ptr;
 
 use libloading::Library;
 use rand_distr::{Distribution, Zipf};
+use roadcache::cache::replacement::Offer;
+use roadcache::cache::store::Store as Bare;
 use roadcache::model::{Key, Time, random_stream};
-use roadcache::node::store::Store as Bare;
 use roadcache::policy::Policy;
-use roadcache::replacement::Offer;
 
 const CAPACITY: u64 = 1000;
 const REQUESTS: usize = 500_000;

@@ -1,17 +1,16 @@
 //! Generates the cxx bridge and, with the `ns3` feature, compiles the C++ module against ns-3.
 
 #[cfg(feature = "ns3")]
-#[path = "build/module.rs"]
 mod module;
 #[cfg(feature = "ns3")]
-#[path = "build/ns3.rs"]
 mod ns3;
 
 fn main() {
-    println!("cargo::rerun-if-changed=src/ffi/bridge.rs");
+    let bridges = ["src/host/ns3/values.rs", "src/host/ns3/bridge.rs"];
+    bridges.iter().for_each(|path| println!("cargo::rerun-if-changed={path}"));
     #[cfg(feature = "bridge")]
     {
-        let mut build = cxx_build::bridge("src/ffi/bridge.rs");
+        let mut build = cxx_build::bridges(bridges);
         build.include("ndnsim-module").std("c++17").opt_level(2).debug(false);
         #[cfg(feature = "ns3")]
         match ns3::find() {

@@ -1,5 +1,5 @@
 // roadcache: caching schemes for vehicular named data networks. MIT licence.
-// cbindgen makes this file from src/ffi/c. Do not edit it: run scripts/header.
+// cbindgen makes this file from src/capi. Do not edit it: run scripts/header.
 //
 // Statuses   A function writes its outputs only when it returns ROADCACHE_STATUS_OK. After
 //            NULL_POINTER, INVALID_ARGUMENT or BACKWARD_TIME nothing has changed. No panic leaves

@@ -13,27 +13,21 @@
 //! and may change in any release.
 #![warn(missing_docs)]
 
-mod error;
-mod guard;
 pub mod plugin;
-mod store;
 
-pub use error::Error;
-pub use store::{Insertion, Store, key};
-
-#[doc(hidden)]
-pub use ffi::plugin::exit_on_fault;
+pub use model::Error;
+pub use policy::lone::{Insertion, Store, key};
 
 #[doc(hidden)]
-pub mod cluster;
-#[doc(hidden)]
-pub mod context;
+pub mod cache;
+mod capi;
 #[doc(hidden)]
 #[cfg(feature = "cli")]
 pub mod experiment;
-mod ffi;
 #[doc(hidden)]
 pub mod forwarding;
+#[doc(hidden)]
+pub mod host;
 #[doc(hidden)]
 #[cfg(feature = "cli")]
 pub mod input;
@@ -43,22 +37,13 @@ pub mod mobility;
 #[doc(hidden)]
 pub mod model;
 #[doc(hidden)]
-pub mod network;
-#[doc(hidden)]
 pub mod node;
 #[doc(hidden)]
 pub mod policy;
-#[doc(hidden)]
-pub mod popularity;
-#[doc(hidden)]
-pub mod registry;
-#[doc(hidden)]
-pub mod replacement;
 #[doc(hidden)]
 #[cfg(feature = "cli")]
 pub mod scenario;
 #[doc(hidden)]
 pub mod scheme;
 #[doc(hidden)]
-#[cfg(feature = "cli")]
 pub mod simulation;

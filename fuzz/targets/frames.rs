@@ -1,6 +1,6 @@
 #![no_main]
 
-#[path = "../../tests/checks/cell.rs"]
+#[path = "../../tests/support/cell.rs"]
 mod cell;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| cell::frames(bytes));

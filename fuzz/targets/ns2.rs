@@ -1,6 +1,6 @@
 #![no_main]
 
-#[path = "../../tests/checks/readers.rs"]
+#[path = "../../tests/support/readers.rs"]
 mod readers;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| readers::ns2(bytes));

@@ -2,7 +2,7 @@
 
 // The Rust core, and the conversions that every caller of it needs.
 
-#include "roadcache/src/ffi/bridge.rs.h"
+#include "roadcache/src/host/ns3/bridge.rs.h"
 
 #include "ns3/simulator.h"
 

@@ -1,8 +1,8 @@
 //! The entries of one Content Store.
 
+use crate::cache::replacement::order::{KeyTable, SlotHeap, put};
+use crate::cache::replacement::{Offer, Replacement, Slot};
 use crate::model::{Key, Time};
-use crate::replacement::order::{KeyTable, SlotHeap, put};
-use crate::replacement::{Offer, Replacement, Slot};
 
 /// What became of an offer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -2,12 +2,12 @@
 
 use std::ffi::c_char;
 
+use super::action::Lent;
+use super::callbacks::roadcache_motion;
 use super::config::{self, peer_id, roadcache_agent_config, roadcache_density};
 use super::input::{self, Growable, Out, array, exclusive, free, shared, sized, time, within};
-use super::plugin::roadcache_motion;
-use super::report::Lent;
 use super::status::{Failure, call, roadcache_status};
-use crate::guard::Guarded;
+use crate::model::guard::Guarded;
 use crate::model::{Data, Time};
 use crate::node::Standalone;
 use crate::scheme::Registration;

@@ -1,11 +1,8 @@
 //! What a plugin defines, and what its callbacks are given.
 
 use std::ffi::{c_char, c_void};
-use std::path::Path;
 
-use super::input::{Growable, check_pointer, text};
-use super::status::{call, roadcache_status};
-use crate::ffi::plugin;
+use super::input::Growable;
 
 /// It changes only when programs and plugins must be compiled again.
 pub const ROADCACHE_ABI_VERSION: u32 = 1;
@@ -318,22 +315,3 @@ impl roadcache_scheme {
 unsafe impl Growable for roadcache_scheme {}
 unsafe impl Growable for roadcache_replacement {}
 unsafe impl Growable for roadcache_plugin {}
-
-/// Adds a scheme or a replacement that is part of this program. The structs and texts are copied,
-/// and the callbacks must stay callable.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn roadcache_plugin_register(
-    plugin: *const roadcache_plugin,
-) -> roadcache_status {
-    call(|| {
-        check_pointer(plugin, "plugin")?;
-        Ok(unsafe { plugin::register(plugin, None) }?)
-    })
-}
-
-/// Loads a shared library, runs its code, and adds what it defines. It is never unloaded. Loading
-/// the same bytes again does nothing.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn roadcache_plugin_load(path: *const c_char) -> roadcache_status {
-    call(|| Ok(plugin::load(Path::new(unsafe { text(path, "path") }?)).map(drop)?))
-}

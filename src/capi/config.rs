@@ -3,15 +3,15 @@
 use std::ffi::c_char;
 use std::sync::Arc;
 
+use super::callbacks::{ROADCACHE_LOCAL, roadcache_motion};
 use super::input::{Growable, Out, array, free, name, text, time, within};
-use super::plugin::{ROADCACHE_LOCAL, roadcache_motion};
 use super::status::{Failure, call, roadcache_status};
-use crate::Error;
 use crate::forwarding::Mode;
+use crate::model::Error;
 use crate::model::message::Motion;
 use crate::model::{DensityMap, Privacy, Profile, Refusal, Role, Time, Trail, Vec2};
 use crate::node::Setup;
-use crate::store::check_capacity;
+use crate::policy::lone::check_capacity;
 
 /// A beacon has 32 bits for centimetres, and 16 for centimetres a second.
 const FARTHEST_M: f64 = 2e7;

@@ -2,8 +2,8 @@
 
 use super::input::{Growable, Out, array, sized, time, within};
 use super::status::{Failure, call, roadcache_status};
-use crate::cluster::centrality::{Centrality, MOST_NEIGHBOURS};
-use crate::popularity::Parabola;
+use crate::cache::popularity::Parabola;
+use crate::scheme::cluster::centrality::{Centrality, MOST_NEIGHBOURS};
 use crate::scheme::kernels::{self, Content, Proximity};
 
 /// With more, the regression's exact sums could overflow.

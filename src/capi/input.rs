@@ -8,7 +8,7 @@ use std::ops::RangeInclusive;
 
 use super::status::Failure;
 use crate::model::{Name, Time};
-use crate::store::LATEST_S;
+use crate::policy::lone::LATEST_S;
 
 /// No struct of ours will grow to this, so a larger `size` is one that was never set.
 const LARGEST_STRUCT: usize = 1024;
@@ -139,7 +139,7 @@ impl<T> Out<*mut T> {
 pub(crate) unsafe fn free<T>(handle: *mut T) {
     if !handle.is_null() {
         // There is no status to return, and nothing that the caller could do with one.
-        let _ = crate::guard::catch(|| drop(unsafe { Box::from_raw(handle) }));
+        let _ = crate::model::guard::catch(|| drop(unsafe { Box::from_raw(handle) }));
     }
 }
 

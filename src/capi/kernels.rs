@@ -5,10 +5,10 @@ use rand_distr::weighted::WeightedAliasIndex;
 
 use super::input::{Out, array, exclusive, free, shared, within};
 use super::status::{Failure, call, roadcache_status};
-use crate::cluster::ppm::{Cell, Ppm};
-use crate::cluster::ring::Ring;
-use crate::guard::Guarded;
+use crate::model::guard::Guarded;
 use crate::model::{Key, Random, Time, random_stream};
+use crate::scheme::cluster::ppm::{Cell, Ppm};
+use crate::scheme::cluster::ring::Ring;
 
 const MOST_RING_POINTS: usize = 1 << 24;
 const MOST_CONTENTS: u32 = 10_000_000;

@@ -7,12 +7,13 @@ use std::ptr;
 use std::sync::atomic::{AtomicPtr, Ordering};
 use std::sync::{Mutex, PoisonError};
 
+use super::callbacks::ROADCACHE_ABI_VERSION;
 use super::input::{Out, name, text};
-use super::plugin::ROADCACHE_ABI_VERSION;
 use super::status::{c_string, call, roadcache_status};
+use crate::model::Error;
 use crate::model::parameter::{About, Origin, Parameter};
 use crate::policy::Policy;
-use crate::{Error, registry};
+use crate::policy::registry;
 
 /// One `key=value` that a policy's text may set. No text is NULL.
 #[repr(C)]

@@ -5,8 +5,8 @@ use std::ptr;
 
 use super::input::{Out, array, exclusive, free, shared, text, time};
 use super::status::{call, roadcache_status};
-use crate::Store;
 use crate::model::Time;
+use crate::policy::lone::Store;
 
 const LARGEST_VALUE: usize = 64 << 20;
 
@@ -156,7 +156,7 @@ mod tests {
 
     use super::super::status::roadcache_last_error;
     use super::*;
-    use crate::replacement::{Offer, Replacement, Slot};
+    use crate::cache::replacement::{Offer, Replacement, Slot};
 
     /// Names a slot that the store does not have, which is a panic inside the store.
     struct Broken;

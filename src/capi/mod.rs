@@ -4,17 +4,21 @@
 //! beyond its present `sizeof`, and zero must mean in them what their absence meant.
 //!
 //! The header lists the functions in the order of these modules.
-#![allow(non_camel_case_types)]
+//!
+//! Imports: `model`, `cache`, `scheme`, `forwarding`, `policy`, `node`.
+#![allow(non_camel_case_types, unsafe_code)]
 
 pub mod status;
 
-mod registry;
+mod listing;
 
-mod store;
+mod lone;
 
 mod config;
 
 mod agent;
+
+mod action;
 
 mod report;
 
@@ -22,6 +26,6 @@ mod formulas;
 
 mod kernels;
 
-pub mod plugin;
+pub mod callbacks;
 
 pub mod input;

@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::ffi::{CString, c_char};
 
-use crate::Error;
+use crate::model::Error;
 
 /// How a call ended. After anything but `ROADCACHE_STATUS_OK`, `roadcache_last_error` says why.
 /// Later versions may add values.
@@ -70,7 +70,7 @@ thread_local! {
 /// The body of every function that returns a status.
 #[inline]
 pub(crate) fn call(body: impl FnOnce() -> Result<(), Failure>) -> roadcache_status {
-    match crate::guard::catch(body) {
+    match crate::model::guard::catch(body) {
         Ok(Ok(())) => roadcache_status::Ok,
         Ok(Err(failure)) => report(failure),
         Err(error) => report(error.into()),

@@ -36,7 +36,10 @@ pub struct Outcome {
 /// Of roadcache and ns-3, as a record gives them.
 pub fn versions() -> BTreeMap<String, String> {
     let minor = option_env!("ROADCACHE_NS3_MINOR").and_then(|it| it.parse().ok()).unwrap_or(0);
-    crate::network::Record::versions(minor).into_iter().map(|(it, of)| (it.into(), of)).collect()
+    crate::simulation::network::Record::versions(minor)
+        .into_iter()
+        .map(|(it, of)| (it.into(), of))
+        .collect()
 }
 
 /// Says why this binary cannot run on `host`, if it cannot.
@@ -70,11 +73,11 @@ impl Job {
         use std::cell::RefCell;
         use std::rc::Rc;
 
-        use crate::network::Record;
         use crate::simulation::Run;
+        use crate::simulation::network::Record;
 
         let started = std::time::Instant::now();
-        self.plugins.iter().try_for_each(crate::ffi::plugin::load_unchanged)?;
+        self.plugins.iter().try_for_each(crate::plugin::load_unchanged)?;
         let policy: Policy = self.policy.parse()?;
         let plan = self.scenario.plan(self.seed)?;
         for (path, sum) in &self.inputs {
@@ -89,7 +92,7 @@ impl Job {
             watching.borrow_mut().iter_mut().for_each(|camera| camera.look(now, run));
         });
         let run = Run::new(plan, policy.clone(), self.host);
-        let metrics = crate::ffi::simulate(run, self.host, self.pcap_prefix.clone(), watch)
+        let metrics = crate::host::ns3::simulate(run, self.host, self.pcap_prefix.clone(), watch)
             .map_err(anyhow::Error::msg)?;
         let record = Record {
             format: Record::FORMAT,

@@ -1,4 +1,8 @@
-//! Runs in processes of their own, and what is made of their records.
+//! Many runs: `design` lists them, worker processes make them, `results` keeps and judges their
+//! records, and `report` draws them.
+//!
+//! Imports: `model`, `scheme`, `forwarding`, `policy`, `node`, `plugin`, `input`, `simulation`,
+//! `scenario`, `host`.
 
 pub mod campaign;
 mod checksum;

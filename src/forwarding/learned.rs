@@ -6,8 +6,8 @@ use rand::Rng;
 use rustc_hash::FxHashSet;
 
 use super::Forwarding;
-use crate::context::Context;
 use crate::model::{Arrival, Data, Face, Field, Interest, Key, KeyMap, Name, NodeId, Time};
+use crate::scheme::context::Context;
 
 /// An Interest that has crossed this many links goes no further.
 const HOP_LIMIT: u64 = 10;

@@ -1,4 +1,6 @@
 //! Forwarding: how an Interest travels when the scheme has no opinion.
+//!
+//! Imports: `model`, `scheme`.
 
 mod learned;
 mod routed;
@@ -6,8 +8,8 @@ pub mod spray;
 
 use serde::{Deserialize, Serialize};
 
-use crate::context::Context;
 use crate::model::{Arrival, Data, Face, Header, Interest, NodeId, Time};
+use crate::scheme::context::Context;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]

@@ -1,8 +1,8 @@
 //! Unicast along the shortest path that the scenario's routing gives.
 
 use super::Forwarding;
-use crate::context::Context;
 use crate::model::{Arrival, Data, Face, Interest, Name, Time};
+use crate::scheme::context::Context;
 
 /// An Interest that waits for a route.
 struct Carried {

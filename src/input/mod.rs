@@ -1,4 +1,6 @@
-//! Opens the text files that users bring.
+//! Opens the text files that users bring, however they were packed, encoded or saved.
+//!
+//! Imports: nothing.
 
 mod archive;
 mod decode;

@@ -1,4 +1,6 @@
 //! Where vehicles are: readers of movement files, and generators.
+//!
+//! Imports: `model`, `input`.
 
 mod city;
 mod driver;

@@ -3,8 +3,7 @@
 use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use crate::Error;
-use crate::model::Time;
+use super::{Error, Time};
 
 /// What a plugin's fault unwinds with.
 pub struct Fault(pub String);

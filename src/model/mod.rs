@@ -1,7 +1,12 @@
-//! The vocabulary that every layer shares. Nothing here makes a decision.
+//! The vocabulary that every layer shares: names, packets, profiles, parameters and errors. Nothing
+//! here makes a decision.
+//!
+//! Imports: nothing.
 
 mod density;
+mod error;
 mod geometry;
+pub mod guard;
 mod header;
 pub mod message;
 mod name;
@@ -16,6 +21,7 @@ pub mod tlv;
 mod trail;
 
 pub use density::DensityMap;
+pub use error::Error;
 pub use geometry::Vec2;
 pub use header::{Answerer, Field, Header};
 pub use name::{Key, KeyMap, Name};

@@ -1,10 +1,11 @@
-//! One node: its Agent, its store and its forwarder.
+//! One node: its Agent, the frames that it sends, and the forwarder that stands in for NFD.
+//!
+//! Imports: `model`, `cache`, `scheme`, `forwarding`, `policy`.
 
 mod agent;
 mod forwarder;
 mod pit;
 mod standalone;
-pub mod store;
 mod tally;
 pub mod wire;
 

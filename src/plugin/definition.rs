@@ -2,17 +2,17 @@
 
 use std::ffi::c_char;
 
-use super::AnyThread;
+use super::fault::AnyThread;
 use super::replacement::PluginReplacement;
 use super::scheme::PluginScheme;
-use crate::Error;
-use crate::ffi::c::input::{array, check_pointer, sized, text, text_or};
-use crate::ffi::c::plugin::{
+use crate::capi::callbacks::{
     ROADCACHE_ABI_VERSION, roadcache_parameter, roadcache_plugin, roadcache_replacement,
     roadcache_scheme,
 };
-use crate::ffi::c::status::Failure;
-use crate::registry::{self, Description, NewParameter, NewReplacement, NewScheme, Plugin};
+use crate::capi::input::{array, check_pointer, sized, text, text_or};
+use crate::capi::status::Failure;
+use crate::model::Error;
+use crate::policy::registry::{self, Description, NewParameter, NewReplacement, NewScheme, Plugin};
 
 const MOST_PARAMETERS: usize = 256;
 

@@ -8,16 +8,16 @@ use std::ffi::{c_char, c_void};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::ptr;
 
-use super::AnyThread;
+use super::fault::AnyThread;
 use super::lent::{self, Cache, Node};
 use super::traits::{About, Replacement, Scheme};
-use crate::ffi::c::plugin::{
+use crate::capi::callbacks::{
     ROADCACHE_ABI_VERSION, ROADCACHE_NOTE_CAPACITY, roadcache_cache, roadcache_entry,
     roadcache_neighbour, roadcache_node, roadcache_packet, roadcache_parameter, roadcache_plugin,
     roadcache_replacement, roadcache_scheme,
 };
-use crate::ffi::c::status::c_string;
-use crate::{Error, guard};
+use crate::capi::status::c_string;
+use crate::model::{Error, guard};
 
 /// A scheme, a replacement, or both, ready to be registered or exported.
 #[must_use]
@@ -98,7 +98,7 @@ impl Definition {
     /// # Errors
     /// [`Error::BadPlugin`] if it is empty, a name is invalid or taken, or a default is out of range.
     pub fn register(&self) -> Result<(), Error> {
-        unsafe { super::register(&self.plugin.0, None) }
+        unsafe { super::definition::register(&self.plugin.0, None) }
     }
 
     /// For [`export_plugin`](crate::export_plugin).

@@ -1,24 +1,10 @@
-//! Plugins: loading them, calling them as schemes and replacements, and writing one in Rust.
-
-mod definition;
-pub mod export;
-mod file;
-pub mod lent;
-mod node;
-mod replacement;
-mod scheme;
-pub mod traits;
+//! Ends a run whose plugin has failed.
 
 use std::ffi::{CStr, c_char, c_int, c_void};
 use std::io::Write;
 use std::sync::OnceLock;
 
-pub use definition::register;
-pub use file::load;
-#[cfg(feature = "ns3")]
-pub use file::load_unchanged;
-
-use crate::guard::Fault;
+use crate::model::guard::Fault;
 
 unsafe extern "C" {
     fn fflush(stream: *mut c_void) -> c_int;
@@ -35,7 +21,7 @@ pub fn exit_on_fault(prefix: &'static str, status: u8) {
 
 /// No result can be trusted after a plugin has failed, so its caller does not go on.
 #[cold]
-fn fault(name: &str, cause: &str) -> ! {
+pub fn fault(name: &str, cause: &str) -> ! {
     let message = format!("plugin `{name}`: {cause}");
     let Some((prefix, status)) = EXIT.get() else {
         std::panic::resume_unwind(Box::new(Fault(message)))
@@ -47,7 +33,7 @@ fn fault(name: &str, cause: &str) -> ! {
 }
 
 /// What a plugin passed to `fail`.
-unsafe fn complaint(message: *const c_char) -> String {
+pub unsafe fn complaint(message: *const c_char) -> String {
     match message.is_null() {
         true => "it failed, and did not say why".into(),
         false => unsafe { CStr::from_ptr(message) }.to_string_lossy().into(),
@@ -57,7 +43,7 @@ unsafe fn complaint(message: *const c_char) -> String {
 /// A plugin's callbacks, or its state. The header requires that both can be used from any thread,
 /// each state from one at a time.
 #[derive(Clone, Copy)]
-struct AnyThread<T>(T);
+pub struct AnyThread<T>(pub T);
 
 unsafe impl<T> Send for AnyThread<T> {}
 unsafe impl<T> Sync for AnyThread<T> {}

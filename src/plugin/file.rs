@@ -9,9 +9,9 @@ use std::sync::{Mutex, PoisonError};
 use libloading::os::unix::{Library, RTLD_LOCAL, RTLD_NOW};
 use sha2::{Digest, Sha256};
 
-use crate::Error;
-use crate::ffi::c::plugin::roadcache_plugin;
-use crate::registry::{self, Plugin};
+use crate::capi::callbacks::roadcache_plugin;
+use crate::model::Error;
+use crate::policy::registry::{self, Plugin};
 
 type Entry = unsafe extern "C" fn() -> *const roadcache_plugin;
 
@@ -27,7 +27,7 @@ pub fn load(path: &Path) -> Result<Plugin, Error> {
 }
 
 /// Loads what another process has loaded. Of a file that has changed since, no code runs.
-#[cfg(feature = "ns3")]
+#[cfg(feature = "cli")]
 pub fn load_unchanged(plugin: &Plugin) -> Result<(), Error> {
     check_unchanged(plugin)?;
     open(plugin.clone()).map(drop)
@@ -94,7 +94,7 @@ fn open(plugin: Plugin) -> Result<Plugin, Error> {
     let entry = unsafe { library.get::<Entry>(c"roadcache_plugin_entry") }.map_err(|_| {
         bad(path, "it has no `roadcache_plugin_entry`; define one with ROADCACHE_PLUGIN")
     })?;
-    unsafe { super::register(entry(), Some(plugin.clone())) }?;
+    unsafe { super::definition::register(entry(), Some(plugin.clone())) }?;
     // The registry holds its callbacks from now on.
     library.into_raw();
     Ok(plugin)

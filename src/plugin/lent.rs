@@ -4,7 +4,7 @@ use std::ffi::CStr;
 use std::slice;
 use std::time::Duration;
 
-use crate::ffi::c::plugin::{
+use crate::capi::callbacks::{
     ROADCACHE_LOCAL, roadcache_cache, roadcache_entry, roadcache_motion, roadcache_neighbour,
     roadcache_node, roadcache_packet, roadcache_role,
 };

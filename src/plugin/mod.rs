@@ -24,13 +24,34 @@
 //! roadcache::export_plugin!(Definition::new().scheme::<Edge>());
 //! ```
 
+// Besides that API, this folder loads plugins and calls them as schemes and replacements.
+//
+// Imports: `model`, `cache`, `scheme`, `policy`, `capi`.
+#![allow(unsafe_code)]
+
+mod definition;
+mod entry;
+mod export;
+mod fault;
+mod file;
+mod lent;
+mod node;
+mod replacement;
+mod scheme;
+mod traits;
+
 use std::path::Path;
 
-use crate::Error;
-pub use crate::ffi::plugin::export::Definition;
-pub use crate::ffi::plugin::lent::{Cache, Entry, Motion, Neighbour, Node, Packet, Role};
-pub use crate::ffi::plugin::traits::{About, Parameter, Replacement, Scheme};
-pub use crate::registry::Plugin;
+#[doc(hidden)]
+pub use fault::exit_on_fault;
+#[cfg(feature = "cli")]
+pub(crate) use file::load_unchanged;
+
+use crate::model::Error;
+pub use crate::policy::registry::Plugin;
+pub use export::Definition;
+pub use lent::{Cache, Entry, Motion, Neighbour, Node, Packet, Role};
+pub use traits::{About, Parameter, Replacement, Scheme};
 
 /// Loads a plugin's shared library, so that a policy's text can name what it defines.
 ///
@@ -41,12 +62,12 @@ pub use crate::registry::Plugin;
 /// [`Error::BadPlugin`] if the file is no plugin, is for another ABI version, or defines a name that
 /// is invalid or taken.
 pub fn load(path: &Path) -> Result<Plugin, Error> {
-    crate::ffi::plugin::load(path)
+    file::load(path)
 }
 
 /// Every file that [`load`] has loaded, in order.
 pub fn loaded() -> Vec<Plugin> {
-    crate::registry::plugins()
+    crate::policy::registry::plugins()
 }
 
 /// Makes a `cdylib` crate a plugin, from a [`Definition`]. Use it once in a crate.

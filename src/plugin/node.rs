@@ -8,14 +8,14 @@ use std::ptr;
 
 use rand::Rng;
 
-use super::complaint;
-use crate::context::{Context, Neighbour};
-use crate::ffi::c::plugin::{
+use super::fault::complaint;
+use crate::cache::replacement::Offer;
+use crate::capi::callbacks::{
     roadcache_motion, roadcache_neighbour, roadcache_node, roadcache_role,
 };
 use crate::model::message::Motion;
 use crate::model::{Key, Role, Time};
-use crate::replacement::Offer;
+use crate::scheme::context::{Context, Neighbour};
 
 /// What `roadcache_node::host` points to, for the length of one callback.
 struct Host<'a, 'b> {

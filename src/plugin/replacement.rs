@@ -8,11 +8,11 @@ use std::ptr;
 
 use rand::Rng;
 
-use super::{AnyThread, complaint, fault};
-use crate::ffi::c::plugin::{roadcache_cache, roadcache_entry, roadcache_replacement};
+use super::fault::{AnyThread, complaint, fault};
+use crate::cache::replacement::order::put;
+use crate::cache::replacement::{Offer, Replacement, Slot};
+use crate::capi::callbacks::{roadcache_cache, roadcache_entry, roadcache_replacement};
 use crate::model::{Key, KeyMap, Random, Time};
-use crate::replacement::order::put;
-use crate::replacement::{Offer, Replacement, Slot};
 
 type OnKey = Option<unsafe extern "C" fn(*mut c_void, *const roadcache_cache, u64)>;
 type OnEntry =

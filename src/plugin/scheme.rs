@@ -4,13 +4,14 @@ use std::ffi::c_void;
 use std::fmt::Write;
 use std::ptr;
 
-use super::{AnyThread, fault, node};
-use crate::context::Context;
-use crate::ffi::c::plugin::{
+use super::fault::{AnyThread, fault};
+use super::node;
+use crate::cache::replacement::Offer;
+use crate::capi::callbacks::{
     ROADCACHE_LOCAL, ROADCACHE_NOTE_CAPACITY, roadcache_node, roadcache_packet, roadcache_scheme,
 };
 use crate::model::{Arrival, Data, Field, Header, Interest, Key, Name, NodeId};
-use crate::replacement::Offer;
+use crate::scheme::context::Context;
 use crate::scheme::{Candidate, Scheme};
 
 pub struct PluginScheme {

@@ -3,10 +3,11 @@
 use std::fmt;
 use std::str::FromStr;
 
+use super::registry::{self, Plugin};
+use crate::cache::replacement;
 use crate::model::parameter::{Parameter, Settings};
 use crate::model::unknown_name;
-use crate::registry::{self, Plugin};
-use crate::{replacement, scheme};
+use crate::scheme;
 
 /// A scheme, a replacement policy, and the values of their parameters.
 #[derive(Clone, Debug)]
@@ -24,7 +25,7 @@ pub struct PolicyError {
     cause: String,
 }
 
-impl From<PolicyError> for crate::Error {
+impl From<PolicyError> for crate::model::Error {
     fn from(error: PolicyError) -> Self {
         Self::BadPolicy(error.to_string())
     }

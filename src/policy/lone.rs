@@ -5,12 +5,12 @@ use std::time::Duration;
 use rand::Rng;
 use rand::distr::Bernoulli;
 
-use crate::Error;
-use crate::guard::Guarded;
+use super::grammar::Policy;
+use crate::cache::replacement::Offer;
+use crate::cache::store;
+use crate::model::Error;
+use crate::model::guard::Guarded;
 use crate::model::{Key, Name, Random, random_stream};
-use crate::node::store;
-use crate::policy::Policy;
-use crate::replacement::Offer;
 
 /// Slots are 32 bits wide.
 pub(crate) const MOST_ENTRIES: usize = u32::MAX as usize - 1;
@@ -170,7 +170,7 @@ fn check_time(now: Duration) -> Result<Duration, Error> {
 #[cfg(test)]
 impl<V> Store<V> {
     /// With a replacement that is in no registry.
-    pub(crate) fn ordered_by(order: Box<dyn crate::replacement::Replacement>) -> Self {
+    pub(crate) fn ordered_by(order: Box<dyn crate::cache::replacement::Replacement>) -> Self {
         let mut store = Self::new("lru", 1, 1).unwrap();
         store.0.with(|it| it.entries = store::Store::new(1, order)).unwrap();
         store

@@ -5,9 +5,9 @@ use std::sync::{PoisonError, RwLock, RwLockReadGuard};
 
 use serde::{Deserialize, Serialize};
 
+use crate::cache::replacement::{self, Replacement};
 use crate::model::Random;
 use crate::model::parameter::{About, Origin, Parameter, Settings};
-use crate::replacement::{self, Replacement};
 use crate::scheme::{self, Needs, Scheme};
 
 /// A plugin's file, as it was when it was loaded.

@@ -9,7 +9,7 @@ use super::{Scenario, ScenarioError};
 use crate::forwarding::Mode;
 use crate::mobility::Track;
 use crate::model::{NodeId, Privacy, Profile, Refusal, Role, Time, Vec2, random_stream};
-use crate::network::Antenna;
+use crate::simulation::network::Antenna;
 use crate::simulation::{
     Arrivals, Catalogue, Channel, ContentType, Demand, Link, Loss, Plan, RadioModel, Standard,
     Station, Trip, Wire,

@@ -1,4 +1,6 @@
 //! Scenarios: TOML in, a plan out.
+//!
+//! Imports: `model`, `forwarding`, `input`, `mobility`, `simulation`.
 
 mod backbone;
 mod city;

@@ -9,7 +9,7 @@ use super::common::Draft;
 use super::{Scenario, ScenarioError, placement};
 use crate::mobility::{Porto, PortoMotion};
 use crate::model::{NodeId, Role};
-use crate::network::Antenna;
+use crate::simulation::network::Antenna;
 use crate::simulation::{Channel, Plan, Standard};
 
 #[derive(Deserialize)]

@@ -3,9 +3,9 @@
 use rand::Rng;
 
 use super::{Candidate, Needs, Registration, Scheme};
-use crate::context::Context;
 use crate::model::parameter::{About, Origin, Parameter, Settings};
 use crate::model::{Data, Field, Header, Profile};
+use crate::scheme::context::Context;
 
 pub const P: Parameter = Parameter::real("p", 0.5, (0.0, 1.0), Origin::Paper)
     .described("", "the chance of keeping a Data");

@@ -1,7 +1,12 @@
-//! Schemes: whether and where to cache, and any cooperation.
+//! Schemes: whether and where to cache, and any cooperation. `context` is what a hook may know and
+//! do, and `cluster` holds the ways of grouping vehicles that schemes share.
+//!
+//! Imports: `model`, `cache`.
 
 mod ccmpch;
 mod classic;
+pub mod cluster;
+pub mod context;
 mod cscoc;
 mod cspc;
 mod ctxcap;
@@ -11,11 +16,11 @@ mod urban;
 
 pub use ccmpch::model::HopModel;
 
-use crate::context::Context;
+use crate::cache::replacement::Offer;
 use crate::model::parameter::{About, Settings};
 use crate::model::tlv::Malformed;
 use crate::model::{Arrival, Data, Field, Header, Interest, Key, NodeId, Profile, Time};
-use crate::replacement::Offer;
+use crate::scheme::context::Context;
 
 /// Every built-in scheme. `registry::schemes` adds those of plugins.
 pub const REGISTRY: &[&Registration] = &[

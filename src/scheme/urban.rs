@@ -1,12 +1,12 @@
 //! What CCMPCH and its rivals have in common, so that they differ only in their own mechanisms.
 
 use super::{Ask, Candidate, Scheme};
-use crate::cluster::centrality::{Centrality, MOST_NEIGHBOURS};
-use crate::cluster::ppm::{Cell, Ppm};
-use crate::context::{Context, Neighbour};
 use crate::model::message::Wire;
 use crate::model::parameter::{Origin, Parameter, Settings};
 use crate::model::{NodeId, Time, Vec2};
+use crate::scheme::cluster::centrality::{Centrality, MOST_NEIGHBOURS};
+use crate::scheme::cluster::ppm::{Cell, Ppm};
+use crate::scheme::context::{Context, Neighbour};
 
 pub const CELL: Parameter = Parameter::real("cell", 200.0, (1.0, 1e5), Origin::Ours)
     .described("m", "the side of the cells that trips are predicted over");

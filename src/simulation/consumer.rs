@@ -7,7 +7,7 @@ use rand_distr::Exp1;
 
 use super::{Arrivals, Demand, Plan};
 use crate::model::{Interest, Key, Random, Time, random_stream};
-use crate::network::{Answer, Ledger};
+use crate::simulation::network::{Answer, Ledger};
 
 struct Request {
     item: u32,

@@ -1,13 +1,25 @@
-//! One run of a plan, with no I/O: a host supplies time and links, and carries out its commands.
+//! One run, with no I/O: its plan, the demand, and in `network` all its Agents with their routes
+//! and metrics. A host supplies time and links.
+//!
+//! Imports: `model`, `scheme`, `forwarding`, `policy`, `node`, `mobility`.
 
+#[cfg(feature = "cli")]
 mod catalogue;
+#[cfg(feature = "cli")]
 mod consumer;
+pub mod network;
+#[cfg(feature = "cli")]
 mod plan;
+#[cfg(feature = "cli")]
 mod run;
+#[cfg(feature = "cli")]
 mod station;
 
+#[cfg(feature = "cli")]
 pub use catalogue::{Catalogue, ContentType};
+#[cfg(feature = "cli")]
 pub use plan::{
     Arrivals, Channel, Demand, Link, Loss, Plan, RadioModel, Standard, Station, Trip, Wire,
 };
+#[cfg(feature = "cli")]
 pub use run::{Command, Host, Run};

@@ -6,9 +6,9 @@ use super::Catalogue;
 use crate::forwarding::Mode;
 use crate::mobility::Track;
 use crate::model::{NodeId, Profile, Role, Time, Vec2};
-use crate::network::Antenna;
 use crate::policy::Policy;
 use crate::scheme::Needs;
+use crate::simulation::network::Antenna;
 
 #[derive(Clone, Debug)]
 pub struct Plan {

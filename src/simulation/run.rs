@@ -7,10 +7,10 @@ use super::{Catalogue, Link, Plan};
 use crate::forwarding::Mode;
 use crate::model::message::Motion;
 use crate::model::{Arrival, Data, DensityMap, Face, Field, Header, NodeId, Packet, Time};
-use crate::network::{Metrics, Network, Spread};
 use crate::node::{Agent, Output, Setup};
 use crate::policy::Policy;
 use crate::scheme::{Needs, OwnContents};
+use crate::simulation::network::{Metrics, Network, Spread};
 
 const TICK: Time = Time::from_secs(1);
 

@@ -21,7 +21,7 @@ fn hit_ratio(name: &str, capacity: usize, requests: &[u64]) -> f64 {
 
 #[test]
 fn miss_counts_on_a_real_trace_are_those_of_libcachesim() {
-    let Some(path) = crate::outside::published("requests/cloudphysics.txt") else { return };
+    let Some(path) = crate::support::published("requests/cloudphysics.txt") else { return };
     let text = std::fs::read_to_string(path).unwrap();
     let requests: Vec<u64> = text.lines().map(|line| Key::of(line.trim().as_bytes()).0).collect();
     assert_eq!(requests.len(), 113_872);

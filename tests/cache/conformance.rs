@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use rand::Rng;
+use roadcache::cache::replacement::{ewma, ppcr};
 use roadcache::model::Random;
-use roadcache::replacement::{ewma, ppcr};
 
 use super::*;
 

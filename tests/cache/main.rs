@@ -2,15 +2,17 @@
 
 mod classic;
 mod conformance;
-#[path = "../support/outside.rs"]
-mod outside;
+mod memory;
 mod pfifo;
 mod popularity;
+mod replay;
+#[path = "../support/mod.rs"]
+mod support;
 
+use roadcache::cache::replacement::{Offer, REGISTRY};
+use roadcache::cache::store::{Insertion, Store};
 use roadcache::model::parameter::{Parameter, Settings, Value};
 use roadcache::model::{Key, Time, random_stream};
-use roadcache::node::store::{Insertion, Store};
-use roadcache::replacement::{Offer, REGISTRY};
 
 fn store_with(name: &str, capacity: usize, values: &[(Parameter, f64)]) -> Store<u64> {
     let policy = REGISTRY.iter().find(|policy| policy.about.name == name).unwrap();

@@ -3,10 +3,10 @@
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 
+use roadcache::cache::replacement::{Offer, REGISTRY, Registration};
+use roadcache::cache::store::Store;
 use roadcache::model::parameter::Settings;
 use roadcache::model::{Key, Time, random_stream};
-use roadcache::node::store::Store;
-use roadcache::replacement::{Offer, REGISTRY, Registration};
 
 thread_local! {
     static ALLOCATIONS: Cell<u64> = const { Cell::new(0) };

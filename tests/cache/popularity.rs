@@ -1,8 +1,8 @@
 //! The papers' policies against values worked out by hand or by a plain model.
 
 use rand::Rng;
-use roadcache::popularity::Parabola;
-use roadcache::replacement::{ewma, ppcr};
+use roadcache::cache::popularity::Parabola;
+use roadcache::cache::replacement::{ewma, ppcr};
 
 use super::*;
 

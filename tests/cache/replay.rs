@@ -1,5 +1,4 @@
 //! `roadcache replay`, as a user runs it.
-#![cfg(feature = "cli")]
 
 use std::io::Write;
 use std::process::{Command, Output};

@@ -1,11 +1,9 @@
 //! The command line's answers to good and bad input.
-#![cfg(feature = "ns3")]
 
-mod support;
-
+use crate::support;
 use std::fs;
 
-use support::{measured, parse, roadcache, run, sets, succeeded, text};
+use crate::support::{measured, parse, roadcache, run, sets, succeeded, text};
 
 const SMALL: &str = "duration=3 mobility.vehicles=5 mobility.length=500 rsu.count=1";
 

@@ -1,6 +1,8 @@
-//! Sweeps, the papers' definitions, verdicts and the report.
+//! The command line and its manual, sweeps, the papers' definitions, verdicts and the report.
 #![cfg(feature = "ns3")]
 
+mod command;
+mod manual;
 mod papers;
 mod report;
 mod slurm;

@@ -1,16 +1,14 @@
 //! Runs the commands that the README and the manual print, and follows their links.
-#![cfg(feature = "ns3")]
 
-mod support;
-
+use crate::support;
 use std::fs::{self, File};
 use std::os::unix::fs::symlink;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use support::in_project;
+use crate::support::in_project;
 
-/// These build or install, which `make test` and `tests/library.rs` do for real, or they need an
+/// These build or install, which `make test` and `tests/library` do for real, or they need an
 /// ndnSIM tree, which `tests/ndnsim` covers.
 const ELSEWHERE: [&str; 7] =
     ["make ", "cargo ", "waf ", "pip ", "ndnSIM/", "pkg-config", "scripts/"];

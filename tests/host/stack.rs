@@ -1,12 +1,11 @@
 //! Whole runs inside ns-3, against theory and against each other.
 #![cfg(feature = "ns3")]
 
-mod support;
-
+use crate::support;
 use std::fs;
 
+use crate::support::{mean, measured, number, real_data, roadcache, run, sets};
 use roadcache::scheme;
-use support::{mean, measured, number, real_data, roadcache, run, sets};
 
 /// One vehicle that stands `distance_m` from the one RSU, whose site is that of a second vehicle
 /// which is gone before anything is counted.

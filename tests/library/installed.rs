@@ -1,15 +1,12 @@
 //! The installed C library, as C and C++ programs use it.
 
-mod native;
-mod support;
-
 use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use native::{compile, example, fixture, prefix, scratch};
-use support::{in_project, succeeded, text};
+use crate::support::compile::{compile, example, fixture, prefix, scratch};
+use crate::support::{in_project, succeeded, text};
 
 fn pkg_config(arguments: &str) -> Vec<String> {
     let mut command = Command::new("pkg-config");
@@ -155,7 +152,7 @@ fn the_store_example_linked_statically_agrees_with_che() {
         .filter(|flag| *flag == "-lroadcache")
         .for_each(|flag| *flag = "-l:libroadcache.a".into());
     let ratios = table(&output(&compile("examples/store.c", "store", flags), &[]));
-    assert_eq!(ratios.len(), roadcache::replacement::REGISTRY.len());
+    assert_eq!(ratios.len(), roadcache::cache::replacement::REGISTRY.len());
     assert!((ratios["lru"] - che(10_000, 0.8, 100.0)).abs() < 0.004, "{ratios:?}");
 }
 

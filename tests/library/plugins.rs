@@ -1,15 +1,12 @@
 //! Plugins on the command line. `make test NDNSIM=DIR` adds host `ndnsim` and ndnSIM's scripts.
 
-mod native;
-mod support;
-
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 
-use native::{example, fixture, plugin, scratch};
+use crate::support::compile::{example, fixture, plugin, scratch};
+use crate::support::{in_project, launch, number, parse, roadcache, sets, skip, succeeded, text};
 use serde_json::{Value, json};
-use support::{in_project, launch, number, parse, roadcache, sets, skip, succeeded, text};
 
 /// Short, with small stores, few contents and paths of several hops.
 const ROAD: &str = "duration=6 mobility.vehicles=12 mobility.length=600 rsu.count=1 \
@@ -61,7 +58,7 @@ fn list_and_help_show_a_plugin_wherever_the_flag_stands() {
     assert_eq!(added[0]["plugin"], json!({ "path": c, "sha256": sha256(&c) }));
     assert_eq!(added[1]["parameters"][0]["default"], 32.0);
     assert!(succeeded(&roadcache(&format!("run --help --plugin {c}"))).contains("popular"));
-    assert!(include_str!("../examples/plugin.c").lines().count() < 60);
+    assert!(include_str!("../../examples/plugin.c").lines().count() < 60);
 }
 
 #[test]

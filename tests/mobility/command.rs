@@ -1,17 +1,12 @@
 //! `roadcache trace`, and its exports played by ns-3.
 
-#![cfg(feature = "cli")]
-
-#[path = "fixtures/mobility/support.rs"]
-mod support;
-
 use std::collections::BTreeMap;
 use std::path::Path;
 use std::process::Command;
 
+use crate::support::traces::*;
 use roadcache::mobility::{Trace, read};
 use serde_json::json;
-use support::*;
 
 fn trace_command(action: &str, file: &Path, options: &[&str]) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_roadcache"));

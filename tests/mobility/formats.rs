@@ -1,13 +1,8 @@
 //! What each movement format means.
 
-#![cfg(feature = "cli")]
-
-#[path = "fixtures/mobility/support.rs"]
-mod support;
-
+use crate::support::traces::*;
 use roadcache::mobility::{Projection, read, read_sites};
 use roadcache::model::Vec2;
-use support::*;
 
 const PLACED: &str = "$node_(0) set X_ 0\n$node_(0) set Y_ 0\n";
 

@@ -1,17 +1,12 @@
 //! Tracks, and the generators of motion.
 
-#![cfg(feature = "cli")]
-
-#[path = "fixtures/mobility/support.rs"]
-mod support;
-
 use std::collections::BTreeSet;
 
+use crate::support::traces::*;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use roadcache::mobility::{City, Grid, Highway, Kind, Leg, Track, Waypoint};
 use roadcache::model::Vec2;
-use support::*;
 
 const CITY: City = City {
     width_m: 4000.0,

@@ -1,16 +1,11 @@
 //! Files as people save them give the same result, and broken ones name their fault.
 
-#![cfg(feature = "cli")]
-
-#[path = "fixtures/mobility/support.rs"]
-mod support;
-
 use std::io::Read;
 
+use crate::support::traces::*;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use roadcache::{input, mobility};
-use support::*;
 
 const READABLE: [&str; 6] =
     ["moves.tcl", "teleport.xml", "two.one", "positions.csv", "sites.csv", "taxis.csv"];

@@ -1,16 +1,11 @@
 //! Absurd input is refused with the limit that it passes. `benches/readers.py` measures how fast.
 
-#![cfg(feature = "cli")]
-
-#[path = "fixtures/mobility/support.rs"]
-mod support;
-
 use std::io::Read;
 
+use crate::support::traces::*;
 use roadcache::input::{self, InputError};
 use roadcache::mobility::read;
 use roadcache::scenario::{Scenario, ScenarioError};
-use support::*;
 
 #[test]
 fn a_file_may_not_unpack_to_a_thousand_times_its_size() {

@@ -1,11 +1,6 @@
 //! The fuzzer's checks on seeded input, and what the fuzzer has found.
 
-#![cfg(feature = "cli")]
-
-#[path = "checks/cell.rs"]
-mod cell;
-#[path = "checks/readers.rs"]
-mod readers;
+use crate::support::{cell, readers};
 
 use proptest::collection::vec;
 use proptest::prelude::*;

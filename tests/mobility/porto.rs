@@ -1,16 +1,11 @@
 //! Taxi trips, GTFS timetables, and the two together.
 
-#![cfg(feature = "cli")]
-
-#[path = "fixtures/mobility/support.rs"]
-mod support;
-
 use std::path::Path;
 
+use crate::support::traces::*;
 use chrono::Datelike;
 use roadcache::input::InputError;
 use roadcache::mobility::{Porto, Trace, Window, read, read_window};
-use support::*;
 
 const LIMIT_MPS: f64 = 200.001 / 3.6;
 

@@ -218,7 +218,9 @@ fn cscoc_forms_clusters_and_pushed_data_serves_members_from_nfds_store() {
 fn every_scheme_and_replacement_runs_on_wifi_and_on_wires() {
     let Some(_) = tree() else { return };
     let schemes = scheme::REGISTRY.iter().map(|it| it.about.name);
-    for policy in schemes.chain(roadcache::replacement::REGISTRY.iter().map(|it| it.about.name)) {
+    for policy in
+        schemes.chain(roadcache::cache::replacement::REGISTRY.iter().map(|it| it.about.name))
+    {
         let caches = |record: &Value| number(record, "distinct_cached") > 0.0 || policy == "none";
         for forwarding in ["script", "routed", "learned"] {
             let flags = format!(

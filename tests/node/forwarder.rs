@@ -1,13 +1,11 @@
 //! The forwarder's pipelines, the consumer, and the two forwardings.
 
-mod harness;
-
-use harness::{Stage, World, secs};
+use crate::support::world::{Stage, World, secs};
 use roadcache::forwarding::Mode;
 use roadcache::mobility::Track;
 use roadcache::model::{Face, Header, Interest, NackReason, Packet, Role, Vec2};
-use roadcache::network::Antenna;
 use roadcache::node::wire;
+use roadcache::simulation::network::Antenna;
 
 /// The origin 0, router 1, and routers 2 and 3 below it.
 fn fork(sets: &[&str], policy: &str) -> World {

@@ -1,16 +1,14 @@
 //! Stories of `spray` forwarding, in virtual time.
 
-mod harness;
-
 use std::collections::BTreeMap;
 
-use harness::{Stage, World, plan};
+use crate::support::world::{Stage, World, plan};
 use rand::Rng;
 use roadcache::forwarding::spray::BUFFER_PACKETS;
 use roadcache::mobility::Track;
 use roadcache::model::{Face, Field, Kind, NodeId, Packet, Role, Vec2, random_stream};
-use roadcache::network::Metrics;
 use roadcache::simulation::Station;
+use roadcache::simulation::network::Metrics;
 
 fn stage(sets: &[&str]) -> Stage {
     let base = ["forwarding=spray", "duration=100", "demand.lifetime=60", "demand.tries=1"];

@@ -1,7 +1,6 @@
 //! Our frames against the specification's bytes, and against python-ndn.
 
-mod support;
-
+use crate::support;
 use assert_cmd::Command;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};

@@ -1,11 +1,9 @@
 //! Stories of CCMPCH and its rivals, in virtual time.
 
-mod harness;
-
-use harness::{Stage, World};
-use roadcache::cluster::ring::Ring;
+use crate::support::world::{Stage, World};
 use roadcache::model::{Face, Field, Kind, NodeId, Packet};
-use roadcache::network::Metrics;
+use roadcache::scheme::cluster::ring::Ring;
+use roadcache::simulation::network::Metrics;
 
 fn heads(world: &mut World, vehicles: &[NodeId]) -> Vec<NodeId> {
     vehicles.iter().map(|id| world.agent(*id).cluster_head().unwrap()).collect()

@@ -1,8 +1,6 @@
 //! The `city` scenario.
 
-mod harness;
-
-use harness::{World, plan};
+use crate::support::world::{World, plan};
 use roadcache::model::{Kind, Role};
 use roadcache::scenario::Scenario;
 

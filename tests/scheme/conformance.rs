@@ -1,14 +1,13 @@
 //! What holds for every registered policy.
 
-mod harness;
-
-use harness::{Stage, World, plan};
+use crate::support::world::{Stage, World, plan};
 use rand::Rng;
+use roadcache::cache::replacement;
 use roadcache::model::{Packet, random_stream};
-use roadcache::network::Metrics;
 use roadcache::node::wire;
 use roadcache::policy::Policy;
-use roadcache::{replacement, scheme};
+use roadcache::scheme;
+use roadcache::simulation::network::Metrics;
 
 /// Each scheme with each replacement.
 fn policies() -> impl Iterator<Item = String> {

@@ -1,13 +1,11 @@
 //! CSCoC's stories, in virtual time.
 
-mod harness;
-
 use std::collections::BTreeMap;
 
-use harness::{Stage, World, plan, secs};
-use roadcache::cluster::election::Message;
+use crate::support::world::{Stage, World, plan, secs};
 use roadcache::model::message::Wire;
 use roadcache::model::{Face, Field, NodeId, Packet, Role};
+use roadcache::scheme::cluster::election::Message;
 
 fn heads(world: &mut World, vehicles: &[NodeId]) -> Vec<Option<NodeId>> {
     vehicles.iter().map(|id| world.agent(*id).cluster_head()).collect()

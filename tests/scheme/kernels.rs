@@ -1,12 +1,12 @@
 //! Prediction, centrality, the ring and the hop model, each on its own.
 
 use rand::Rng;
-use roadcache::cluster::centrality::Centrality;
-use roadcache::cluster::hmm::Hmm;
-use roadcache::cluster::ppm::{Cell, Ppm};
-use roadcache::cluster::ring::Ring;
 use roadcache::model::{DensityMap, Key, Name, NodeId, Vec2, random_stream};
 use roadcache::scheme::HopModel;
+use roadcache::scheme::cluster::centrality::Centrality;
+use roadcache::scheme::cluster::hmm::Hmm;
+use roadcache::scheme::cluster::ppm::{Cell, Ppm};
+use roadcache::scheme::cluster::ring::Ring;
 
 fn cell(x: i32) -> Cell {
     Cell { x, y: 0 }

@@ -1,8 +1,6 @@
 //! Where the on-path schemes, CSPC and ctxCAP leave their copies.
 
-mod harness;
-
-use harness::{Stage, World, plan, secs};
+use crate::support::world::{Stage, World, plan, secs};
 use roadcache::forwarding::Mode;
 use roadcache::mobility::Track;
 use roadcache::model::{Field, Header, NodeId, Packet, Privacy, Refusal, Role, Vec2};

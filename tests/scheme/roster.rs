@@ -1,9 +1,9 @@
 //! How an RSU forms and adjusts CCMPCH's clusters.
 
 use rand::Rng;
-use roadcache::cluster::ppm::Cell;
-use roadcache::cluster::roster::{Cluster, Sighting, Sightings, adjust};
 use roadcache::model::{NodeId, Vec2, random_stream};
+use roadcache::scheme::cluster::ppm::Cell;
+use roadcache::scheme::cluster::roster::{Cluster, Sighting, Sightings, adjust};
 
 /// Vehicles on a line with a range of 100 m, each with its id, place and centrality.
 fn road(vehicles: &[(NodeId, f64, f32)]) -> Sightings {

@@ -1,13 +1,11 @@
 //! Runs the binary and reads its records.
-#![allow(dead_code)]
-
-mod outside;
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 
-pub use outside::*;
 use serde_json::Value;
+
+use super::outside::published;
 
 pub fn in_project(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)

@@ -5,6 +5,7 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
+use roadcache::cache::replacement;
 use roadcache::forwarding::Mode;
 use roadcache::model::message::Motion;
 use roadcache::model::{
@@ -13,7 +14,7 @@ use roadcache::model::{
 };
 use roadcache::node::{Agent, Forwarder, Output, Setup, wire};
 use roadcache::policy::Policy;
-use roadcache::{replacement, scheme};
+use roadcache::scheme;
 
 const ROLES: [Role; 4] = [Role::Rsu, Role::Vehicle, Role::Vehicle, Role::Vehicle];
 const MODES: [Mode; 3] = [Mode::Routed, Mode::Learned, Mode::Spray];

@@ -1,5 +1,4 @@
 //! Installs the C library, and compiles C, C++ and Rust against it.
-#![allow(dead_code)]
 
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};

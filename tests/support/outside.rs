@@ -1,5 +1,4 @@
 //! What a test may need from outside the project, and how it says that it lacks it.
-#![allow(dead_code, reason = "each test program uses a part")]
 
 use std::env;
 use std::io::Write;

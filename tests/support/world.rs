@@ -1,15 +1,14 @@
 //! Runs plans in virtual time over perfect links, with no ns-3. It produces no published figure.
-#![allow(dead_code)]
 
 use std::collections::BTreeMap;
 
 use roadcache::forwarding::Mode;
 use roadcache::mobility::{Track, Waypoint};
 use roadcache::model::{Face, Name, NodeId, Packet, Profile, Role, Time, Vec2};
-use roadcache::network::{Antenna, Metrics};
 use roadcache::node::Agent;
 use roadcache::node::wire::{self, Frame};
 use roadcache::scenario::Scenario;
+use roadcache::simulation::network::{Antenna, Metrics};
 use roadcache::simulation::{Command, Host, Link, Plan, Run, Station, Trip, Wire};
 
 /// Every link takes this long.

@@ -3,7 +3,7 @@
 use std::io::{Write, stdout};
 
 use roadcache::model::parameter::{About, Origin, Parameter};
-use roadcache::registry;
+use roadcache::policy::registry;
 use roadcache::scenario::{BUILTINS, Scenario};
 use serde_json::{Value, json};
 

@@ -79,7 +79,7 @@ fn plugin_files() -> Vec<PathBuf> {
 }
 
 fn execute() -> anyhow::Result<()> {
-    roadcache::exit_on_fault("error", 1);
+    roadcache::plugin::exit_on_fault("error", 1);
     for file in plugin_files() {
         roadcache::plugin::load(&file).map_err(|error| BadInput(error.to_string()))?;
     }

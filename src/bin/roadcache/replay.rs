@@ -6,11 +6,11 @@ use std::time::{Duration, Instant};
 
 use rand::Rng;
 use rand::distr::Bernoulli;
+use roadcache::cache::replacement::Offer;
+use roadcache::cache::store::Store;
 use roadcache::input::{self, InputError};
 use roadcache::model::{Key, Random, Time, random_stream};
-use roadcache::node::store::Store;
 use roadcache::policy::Policy;
-use roadcache::replacement::Offer;
 
 use crate::BadInput;
 

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use roadcache::experiment::design::paper::Wishes;
 use roadcache::experiment::results::verdict::{self, Finding};
 use roadcache::experiment::results::{Part, Records, joined};
-use roadcache::registry;
+use roadcache::policy::registry;
 
 use crate::common::{self, Destination};
 

@@ -6,9 +6,9 @@
 
 use super::order::{SlotHeap, SlotList, put};
 use super::{Offer, Registration, Replacement, Slot};
+use crate::cache::popularity::Forecast;
 use crate::model::parameter::{About, Domain, Origin, Parameter, Settings, Value};
 use crate::model::{Key, KeyMap, Time};
-use crate::popularity::Forecast;
 
 pub const PERIODS: Parameter = Parameter {
     name: "periods",

@@ -7,9 +7,9 @@
 
 use super::order::{SlotList, put};
 use super::{Offer, Registration, Replacement, Slot};
+use crate::cache::popularity::Sketch;
 use crate::model::parameter::About;
 use crate::model::{Key, Time};
-use crate::popularity::Sketch;
 
 pub const REGISTRATION: Registration = Registration {
     about: About {

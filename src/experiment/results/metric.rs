@@ -84,9 +84,10 @@ pub fn find<'a>(record: &'a Record, path: &str) -> Option<&'a Value> {
 pub fn key_label(key: &str) -> String {
     let unit = match key.rsplit_once('.').unwrap_or(("", key)) {
         ("policy", name) => {
-            let schemes = crate::registry::schemes().into_iter().map(|it| it.about.parameters);
+            let schemes =
+                crate::policy::registry::schemes().into_iter().map(|it| it.about.parameters);
             let replacements =
-                crate::registry::replacements().into_iter().map(|it| it.about.parameters);
+                crate::policy::registry::replacements().into_iter().map(|it| it.about.parameters);
             let mut parameters = schemes.chain(replacements).flatten();
             parameters.find(|it| it.name == name).map_or("", |it| it.unit)
         }

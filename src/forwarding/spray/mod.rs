@@ -11,10 +11,10 @@ mod plain;
 use rand::Rng;
 
 use super::{Carrier, Forwarding};
-use crate::context::{Context, Order};
 use crate::model::{
     Arrival, Data, Face, Field, Header, Interest, NackReason, Name, NodeId, Packet, Role, Time,
 };
+use crate::scheme::context::{Context, Order};
 use buffer::Buffer;
 use parcel::{Load, Parcel, Request};
 use plain::Plain;

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::{COPIES, PATIENCE};
-use crate::context::{Context, Neighbour, Order};
 use crate::model::{Data, Face, Field, Header, Interest, Key, NodeId, Packet, Time};
+use crate::scheme::context::{Context, Neighbour, Order};
 
 /// Bounds what a header can make a node remember.
 const LONGEST_LIFE: Time = Time::from_secs(3600);

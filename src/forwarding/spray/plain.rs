@@ -2,8 +2,8 @@
 //! answer by the PIT.
 
 use super::parcel::Request;
-use crate::context::Context;
 use crate::model::{Arrival, Field, Interest, Key, NodeId, Time};
+use crate::scheme::context::Context;
 
 /// A lookup that a neighbour passed on does not name its requester. A request for the same name
 /// that is sprayed within this time is taken to be the same.

@@ -1,122 +1,31 @@
-//! The declarations that cxx turns into `bridge.rs.h`.
-//!
-//! Times are in nanoseconds, with -1 for never. A radio index of -1 stands for a wire. Packets
-//! cross as their wire encoding.
+//! The calls that cross between Rust and C++. cxx turns them into `bridge.rs.h`.
 
 use super::port::{Port, key_of, new_port};
 use super::script::{Script, check_policy, load_plugin, new_script};
 #[cfg(feature = "ns3")]
 use super::session::Session;
-use crate::network::Network;
+use crate::simulation::network::Network;
 
 #[cxx::bridge(namespace = "ns3::roadcache::core")]
-pub mod shared {
-    enum FaceKind {
-        App,
-        Peer,
-        Broadcast,
-        Fib,
-    }
+pub mod calls {
+    unsafe extern "C++" {
+        include!("roadcache/src/host/ns3/values.rs.h");
 
-    /// `index` is a peer's node id, or a radio's index.
-    #[derive(Clone, Copy)]
-    struct FaceRef {
-        kind: FaceKind,
-        index: u32,
-    }
-
-    struct Pose {
-        x: f64,
-        y: f64,
-        vx: f64,
-        vy: f64,
-    }
-
-    struct Reception {
-        /// The frame holds an Interest, a Data or a Nack for the forwarder.
-        goes_on: bool,
-        may_answer: bool,
-        is_push: bool,
-        /// An Interest for this node's cache only.
-        is_lookup: bool,
-        hops: u64,
-    }
-
-    enum Outlet {
-        Producer,
-        Network,
-        Nowhere,
-        Host,
-    }
-
-    struct Verdict {
-        key: u64,
-        kept: bool,
-        evicts: bool,
-        evicted: u64,
-    }
-
-    enum ActionKind {
-        None,
-        Forward,
-        Nack,
-        Push,
-        Transmit,
-    }
-
-    struct Action {
-        kind: ActionKind,
-        face: FaceRef,
-        key: u64,
-        nonce: u32,
-        /// A Name element for `Forward` and `Nack`, and a frame for `Transmit`.
-        bytes: Vec<u8>,
-    }
-
-    struct Counts {
-        lookups: u64,
-        hits: u64,
-    }
-
-    enum Role {
-        Vehicle,
-        Rsu,
-        Router,
-    }
-
-    enum Forwarding {
-        Fib,
-        Routed,
-        Learned,
-        Spray,
-    }
-
-    struct Radio {
-        channel: u32,
-        /// 0 where it is not known.
-        range_m: f64,
-    }
-
-    /// A node of an ndnSIM script.
-    struct Enrolment {
-        id: u32,
-        stream: u64,
-        policy: String,
-        role: Role,
-        forwarding: Forwarding,
-        capacity: u64,
-        radios: Vec<Radio>,
-        wired: Vec<u32>,
-        produces: bool,
-        relays_answer: bool,
-        beacon_interval_ns: i64,
-        privacy_class: u8,
-        refusal_rate: f64,
-    }
-
-    struct Demands {
-        positions: bool,
-        steering: bool,
+        type Action = crate::host::ns3::values::Action;
+        type Counts = crate::host::ns3::values::Counts;
+        type Demands = crate::host::ns3::values::Demands;
+        type Enrolment = crate::host::ns3::values::Enrolment;
+        type FaceRef = crate::host::ns3::values::FaceRef;
+        type Outlet = crate::host::ns3::values::Outlet;
+        type Pose = crate::host::ns3::values::Pose;
+        type Reception = crate::host::ns3::values::Reception;
+        type Verdict = crate::host::ns3::values::Verdict;
+        #[cfg(feature = "ns3")]
+        type Command = crate::host::ns3::values::Command;
+        #[cfg(feature = "ns3")]
+        type Layout = crate::host::ns3::values::Layout;
+        #[cfg(feature = "ns3")]
+        type Leg = crate::host::ns3::values::Leg;
     }
 
     extern "Rust" {
@@ -188,68 +97,6 @@ pub mod shared {
         fn count_frame(self: &mut Script);
         /// The record as one line of JSON.
         fn finish(self: &mut Script, now_ns: i64, ns3_minor: u32) -> String;
-    }
-
-    #[cfg(feature = "ns3")]
-    struct ChannelLayout {
-        is_80211n: bool,
-        rate_mbps: f64,
-    }
-
-    #[cfg(feature = "ns3")]
-    struct NodeLayout {
-        capacity: u64,
-        radios: Vec<Radio>,
-    }
-
-    #[cfg(feature = "ns3")]
-    struct WireLayout {
-        a: u32,
-        b: u32,
-        rate_bps: u64,
-        delay_ns: i64,
-    }
-
-    #[cfg(feature = "ns3")]
-    struct Layout {
-        seed: u64,
-        /// The numbers of `RadioSpec::Loss`, `RadioSpec::Link` and `RadioModel`.
-        loss: u8,
-        link: u8,
-        model: u8,
-        channels: Vec<ChannelLayout>,
-        nodes: Vec<NodeLayout>,
-        wires: Vec<WireLayout>,
-        /// Empty for no capture.
-        pcap_prefix: String,
-    }
-
-    #[cfg(feature = "ns3")]
-    struct Leg {
-        pose: Pose,
-        until_ns: i64,
-    }
-
-    #[cfg(feature = "ns3")]
-    enum CommandKind {
-        None,
-        Wake,
-        Send,
-        Begin,
-        Inject,
-        Publish,
-        Drain,
-    }
-
-    /// See `simulation::Command`.
-    #[cfg(feature = "ns3")]
-    struct Command {
-        kind: CommandKind,
-        node: u32,
-        /// When to wake, or for `Inject` the `produced_ms` of `expect_app`.
-        at: i64,
-        face: FaceRef,
-        bytes: Vec<u8>,
     }
 
     #[cfg(feature = "ns3")]

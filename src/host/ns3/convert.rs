@@ -1,6 +1,6 @@
 //! Times and faces as the cxx bridge passes them.
 
-use super::bridge::shared::{FaceKind, FaceRef};
+use super::values::{FaceKind, FaceRef};
 use crate::model::{Face, Time};
 
 pub fn time(nanoseconds: i64) -> Time {

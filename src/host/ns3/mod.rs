@@ -1,22 +1,17 @@
-//! The borders with other languages. This is the only unsafe code.
+//! Hosts `ns3` and `ndnsim`, and a user's own ndnSIM script: what the C++ module calls.
 //!
-//! `c` is the C ABI, and `plugin` calls code that is written against it. The rest is what the C++
-//! module calls: there cxx turns a C++ exception into an error, and aborts on a panic, so neither
-//! crosses the border.
+//! cxx turns a C++ exception into an error, and aborts on a panic, so neither crosses the border.
 #![allow(unsafe_code)]
 
-#[cfg(feature = "bridge")]
 mod bridge;
-pub mod c;
-#[cfg(feature = "bridge")]
 mod convert;
-pub mod plugin;
-#[cfg(feature = "bridge")]
+#[cfg(feature = "ns3")]
+mod launch;
 mod port;
-#[cfg(feature = "bridge")]
 mod script;
 #[cfg(feature = "ns3")]
 mod session;
+mod values;
 
 #[cfg(feature = "ns3")]
-pub use session::simulate;
+pub use launch::simulate;

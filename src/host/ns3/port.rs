@@ -2,14 +2,14 @@
 //!
 //! NFD passes only the packet from hook to hook, so the port holds what travels beside it.
 
-use super::bridge::shared::{self, ActionKind, Counts, FaceRef, Pose, Reception, Verdict};
 use super::convert::{nanoseconds, time};
+use super::values::{self, ActionKind, Counts, FaceRef, Pose, Reception, Verdict};
 use crate::model::message::Motion;
 use crate::model::{
     Arrival, Data, Face, Field, Header, Interest, Key, NackReason, Name, NodeId, Packet, Vec2, tlv,
 };
-use crate::network::Network;
 use crate::node::{Action, Agent, Lookup, Outlet, Passage, wire};
+use crate::simulation::network::Network;
 
 pub struct Port {
     pub id: NodeId,
@@ -135,13 +135,13 @@ impl Port {
         network: &mut Network,
         interest: &[u8],
         looked: bool,
-        outlet: shared::Outlet,
+        outlet: values::Outlet,
     ) {
         let lookup = if looked { Lookup::Missed } else { Lookup::Skipped };
         let outlet = match outlet {
-            shared::Outlet::Producer => Outlet::Producer,
-            shared::Outlet::Nowhere => Outlet::Nowhere,
-            shared::Outlet::Host => Outlet::Host,
+            values::Outlet::Producer => Outlet::Producer,
+            values::Outlet::Nowhere => Outlet::Nowhere,
+            values::Outlet::Host => Outlet::Host,
             _ => Outlet::Network,
         };
         self.with_interest(network, interest, |agent, it| {
@@ -195,7 +195,7 @@ impl Port {
         nanoseconds(network.agent(self.id).and_then(|agent| agent.next_deadline()))
     }
 
-    pub fn poll_action(&mut self, network: &mut Network) -> shared::Action {
+    pub fn poll_action(&mut self, network: &mut Network) -> values::Action {
         let (kind, face, key, nonce, bytes) =
             match network.agent(self.id).and_then(Agent::poll_action) {
                 None => (ActionKind::None, Face::App, 0, 0, Vec::new()),
@@ -215,7 +215,7 @@ impl Port {
         if kind != ActionKind::Forward {
             self.outgoing = None;
         }
-        shared::Action { kind, face: face.into(), key, nonce, bytes }
+        values::Action { kind, face: face.into(), key, nonce, bytes }
     }
 
     pub fn frame(

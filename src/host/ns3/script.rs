@@ -4,14 +4,14 @@ use std::time::Instant;
 
 use serde_json::json;
 
-use super::bridge::shared::{self, Demands, Enrolment, Pose};
 use super::convert::time;
+use super::values::{self, Demands, Enrolment, Pose};
 use crate::forwarding::Mode;
 use crate::model::{DensityMap, Name, Privacy, Profile, Role, Time};
-use crate::network::{Antenna, Network, Record};
 use crate::node::{Agent, Setup};
 use crate::policy::{Policy, PolicyError};
 use crate::scheme::Needs;
+use crate::simulation::network::{Antenna, Network, Record};
 
 pub struct Script {
     network: Network,
@@ -31,9 +31,9 @@ pub fn check_policy(text: &str) -> Result<Demands, PolicyError> {
     Ok(Demands { positions: needs >= Needs::Positions, steering: needs >= Needs::Steering })
 }
 
-pub fn load_plugin(path: &str) -> Result<(), crate::Error> {
-    super::plugin::exit_on_fault("roadcache: error", 2);
-    super::plugin::load(path.as_ref()).map(drop)
+pub fn load_plugin(path: &str) -> Result<(), crate::model::Error> {
+    crate::plugin::exit_on_fault("roadcache: error", 2);
+    crate::plugin::load(path.as_ref()).map(drop)
 }
 
 pub fn new_script(rng_seed: u32, rng_run: u64) -> Box<Script> {
@@ -60,14 +60,14 @@ impl Script {
             self.policies.push(policy.clone());
         }
         let role = match node.role {
-            shared::Role::Vehicle => Role::Vehicle,
-            shared::Role::Rsu => Role::Rsu,
+            values::Role::Vehicle => Role::Vehicle,
+            values::Role::Rsu => Role::Rsu,
             _ => Role::Router,
         };
         let forwarding = match node.forwarding {
-            shared::Forwarding::Routed => Mode::Routed,
-            shared::Forwarding::Learned => Mode::Learned,
-            shared::Forwarding::Spray => Mode::Spray,
+            values::Forwarding::Routed => Mode::Routed,
+            values::Forwarding::Learned => Mode::Learned,
+            values::Forwarding::Spray => Mode::Spray,
             _ => Mode::Fib,
         };
         self.routed |= forwarding == Mode::Routed;

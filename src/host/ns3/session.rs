@@ -1,47 +1,28 @@
 //! One run of a plan, as the C++ builder and hosts see it.
 
-use super::bridge::shared::{
-    self, ChannelLayout, CommandKind, Layout, Leg, NodeLayout, Pose, Radio, WireLayout,
-};
 use super::convert::{nanoseconds, time};
 use super::port::Port;
+use super::values::{
+    self, ChannelLayout, CommandKind, Layout, Leg, NodeLayout, Pose, Radio, WireLayout,
+};
 use crate::model::{Face, Field, Packet, Time};
-use crate::network::{Metrics, Network};
 use crate::node::wire;
-use crate::simulation::{Command, Host, Run, Standard};
+use crate::simulation::network::Network;
+use crate::simulation::{Command, Run, Standard};
 
 pub struct Session {
-    run: Run,
-    pcap_prefix: String,
-    watch: Watch,
+    pub run: Run,
+    pub pcap_prefix: String,
+    pub watch: Watch,
 }
 
 /// Looks at a run once in each simulated second.
-type Watch = Box<dyn FnMut(Time, &mut Run)>;
-
-/// Runs to the end inside ns-3, whose simulator is global: once for each process.
-pub fn simulate(
-    run: Run,
-    host: Host,
-    pcap_prefix: String,
-    watch: Watch,
-) -> Result<Metrics, String> {
-    let mut session = Session { run, pcap_prefix, watch };
-    let outcome = match host {
-        Host::Ns3 => shared::run_on_ns3(&mut session),
-        #[cfg(feature = "ndnsim")]
-        Host::Ndnsim => shared::run_on_ndnsim(&mut session),
-        #[cfg(not(feature = "ndnsim"))]
-        Host::Ndnsim => return Err("this binary was built without ndnSIM".into()),
-    };
-    outcome.map_err(|exception| exception.what().to_owned())?;
-    session.run.metrics().ok_or_else(|| "the simulator stopped before the run's end".into())
-}
+pub type Watch = Box<dyn FnMut(Time, &mut Run)>;
 
 impl Session {
     pub fn layout(&self) -> Layout {
         let plan = &self.run.plan;
-        let radio = |it: &crate::network::Antenna| Radio {
+        let radio = |it: &crate::simulation::network::Antenna| Radio {
             channel: it.channel as u32,
             range_m: it.range_m,
         };
@@ -122,8 +103,8 @@ impl Session {
         self.run.count_frame(node, time(now_ns), time(duration_ns));
     }
 
-    pub fn poll_command(&mut self) -> shared::Command {
-        let mut out = shared::Command {
+    pub fn poll_command(&mut self) -> values::Command {
+        let mut out = values::Command {
             kind: CommandKind::None,
             node: 0,
             at: -1,

@@ -3,10 +3,10 @@
 use rustc_hash::FxHashMap;
 
 use super::{Action, Agent};
-use crate::context::Context;
 use crate::forwarding::Carrier;
 use crate::model::{Arrival, Data, Face, Field, Header, Interest, Key, Packet, Time};
 use crate::node::wire;
+use crate::scheme::context::Context;
 
 /// A plugin's field in each Interest, as this node left it. A carrier takes its copy before the scheme
 /// has seen it, and may send it when the PIT has forgotten it.

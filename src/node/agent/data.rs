@@ -1,10 +1,10 @@
 //! What the store answers and keeps.
 
 use super::{Action, Agent};
-use crate::context::Cached;
+use crate::cache::replacement::Offer;
+use crate::cache::store::Insertion;
 use crate::model::{Answerer, Arrival, Data, Face, Field, Header, Interest, Key, Time};
-use crate::node::store::Insertion;
-use crate::replacement::Offer;
+use crate::scheme::context::Cached;
 use crate::scheme::{Candidate, OwnContents};
 
 /// What became of a Data at this node.

@@ -3,11 +3,11 @@
 use rand::Rng;
 
 use super::{Action, Agent, Timer};
-use crate::context::Neighbour;
 use crate::model::message::{Motion, Wire};
 use crate::model::tlv::Malformed;
 use crate::model::{Arrival, Data, Face, Field, Header, NodeId, Packet, Profile, Refusal, Role};
 use crate::node::wire;
+use crate::scheme::context::Neighbour;
 
 impl Agent {
     /// Takes a frame from a neighbour, heard on `radio` or else on a wire. Returns the Interest,

@@ -3,11 +3,11 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::context::{Cached, Contents, Context, Figures, Neighbours, Order};
+use crate::cache::replacement::Offer;
+use crate::cache::store::Store;
 use crate::model::message::Motion;
 use crate::model::{DensityMap, Key, Profile, Random, Routes, Time};
-use crate::node::store::Store;
-use crate::replacement::Offer;
+use crate::scheme::context::{Cached, Contents, Context, Figures, Neighbours, Order};
 
 pub struct Local {
     pub now: Time,

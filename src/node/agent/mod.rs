@@ -19,8 +19,7 @@ pub use data::Passage;
 pub use interests::{Lookup, Outlet};
 
 use super::Tally;
-use super::store::Store;
-use crate::context::{Cached, Context, Figures, Order};
+use crate::cache::store::Store;
 use crate::forwarding::{Forwarding, Mode};
 use crate::model::message::Motion;
 use crate::model::{
@@ -28,6 +27,7 @@ use crate::model::{
     Routes, Time, random_stream,
 };
 use crate::policy::Policy;
+use crate::scheme::context::{Cached, Context, Figures, Order};
 use crate::scheme::{OwnContents, Scheme};
 use carrying::Marks;
 use interests::Pending;

@@ -9,10 +9,10 @@ mod vehicle;
 
 use super::urban::{CELL, Fixed, PERIOD, TIMEOUT};
 use super::{Needs, Registration};
-use crate::cluster::ppm::Cell;
 use crate::model::message::wire_struct;
 use crate::model::parameter::{About, Domain, Origin, Parameter};
 use crate::model::{NodeId, Role};
+use crate::scheme::cluster::ppm::Cell;
 
 const VIRTUAL_NODES: Parameter =
     Parameter::number("virtual_nodes", 64.0, Domain::Whole(1, 4096), Origin::Ours)

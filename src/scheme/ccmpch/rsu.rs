@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 
 use super::Report;
-use crate::cluster::roster::{self, Cluster, Sighting, Sightings};
-use crate::context::Context;
 use crate::model::message::Wire;
+use crate::scheme::cluster::roster::{self, Cluster, Sighting, Sightings};
+use crate::scheme::context::Context;
 use crate::scheme::{Candidate, Scheme};
 
 /// Keeps a beacon within one frame. What does not fit is told in the next.

@@ -1,12 +1,12 @@
 //! A vehicle's part in CCMPCH: it reports, takes its assignment, and shares contents by the ring.
 
 use super::{Report, VIRTUAL_NODES};
-use crate::cluster::ring::Ring;
-use crate::cluster::roster::Cluster;
-use crate::context::Context;
 use crate::model::message::Wire;
 use crate::model::parameter::Settings;
 use crate::model::{Arrival, Data, Interest, Name, NodeId, Time};
+use crate::scheme::cluster::ring::Ring;
+use crate::scheme::cluster::roster::Cluster;
+use crate::scheme::context::Context;
 use crate::scheme::urban::{self, Predictor, TIMEOUT};
 use crate::scheme::{Ask, Candidate, Scheme};
 

@@ -8,9 +8,9 @@ use std::sync::Arc;
 pub use figures::Figures;
 pub use neighbours::{Neighbour, Neighbours};
 
+use crate::cache::replacement::Offer;
 use crate::model::message::Motion;
 use crate::model::{Data, DensityMap, Face, Header, Key, Packet, Profile, Random, Routes, Time};
-use crate::replacement::Offer;
 
 /// An entry of the node's store.
 #[derive(Clone, Debug)]

@@ -5,12 +5,12 @@
 mod push;
 
 use super::{Ask, Candidate, Needs, Registration, Scheme};
-use crate::cluster::election::{Election, Message, Rules};
-use crate::context::Context;
 use crate::model::message::Wire;
 use crate::model::parameter::{About, Domain, Origin, Parameter, Settings};
 use crate::model::tlv::Malformed;
 use crate::model::{Arrival, Interest, NodeId, Profile, Role, Time};
+use crate::scheme::cluster::election::{Election, Message, Rules};
+use crate::scheme::context::Context;
 
 const LENGTH: Parameter = Parameter::real("length", 50.0, (1.0, 1e5), Origin::Paper)
     .described("m", "the longest that a cluster may be");

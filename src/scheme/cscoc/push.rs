@@ -4,11 +4,11 @@ use std::collections::BTreeMap;
 
 use rand::Rng;
 
-use crate::cluster::election::Message;
-use crate::context::{Context, Order};
 use crate::model::message::Wire;
 use crate::model::tlv::Malformed;
 use crate::model::{Face, Header, Key, KeyMap, NodeId, Time};
+use crate::scheme::cluster::election::Message;
+use crate::scheme::context::{Context, Order};
 use crate::scheme::{Candidate, Scheme};
 
 /// One unbroken stay of a head within earshot.

@@ -8,10 +8,10 @@ mod rating;
 use rand::Rng;
 
 use super::{Candidate, Needs, Registration, Scheme};
-use crate::context::Context;
+use crate::cache::popularity::Counts;
 use crate::model::parameter::{About, Domain, Origin, Parameter, Settings};
 use crate::model::{Arrival, Data, Field, Header, Interest, Key, NodeId, Privacy, Profile, Time};
-use crate::popularity::Counts;
+use crate::scheme::context::Context;
 use history::{History, LONGEST_WINDOW};
 use rating::Rating;
 

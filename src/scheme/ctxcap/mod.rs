@@ -8,10 +8,10 @@ mod threshold;
 use std::collections::BTreeSet;
 
 use super::{Candidate, Needs, OwnContents, Registration, Scheme};
-use crate::context::Context;
+use crate::cache::popularity::Counts;
 use crate::model::parameter::{About, Domain, Origin, Parameter, Settings, Value};
 use crate::model::{Data, Field, Header, Key, KeyMap, Profile, Role, Time};
-use crate::popularity::Counts;
+use crate::scheme::context::Context;
 use score::{Content, Proximity, nearness};
 use threshold::{Quantile, Threshold};
 

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use crate::context::Context;
+use crate::scheme::context::Context;
 
 /// Scenario 2 of the paper lets density set the rest, up to 1.
 const DENSITY_FLOOR: f64 = 0.7;

@@ -1,10 +1,10 @@
 //! CCMP, reconstructed: the vehicles that PPM expects to stay longest in hot regions cache.
 
 use super::selection::{HORIZON, HOT, SELECTED, Scorer, Selecting, Selection};
-use crate::context::Context;
 use crate::model::Role;
 use crate::model::message::{Wire, wire_struct};
 use crate::model::parameter::About;
+use crate::scheme::context::Context;
 use crate::scheme::urban::{self, CELL, Fixed, PERIOD, Predictor, TIMEOUT};
 use crate::scheme::{Needs, Registration};
 

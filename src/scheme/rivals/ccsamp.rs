@@ -2,11 +2,11 @@
 //! a hidden Markov model's forecast of reaching a hot region.
 
 use super::selection::{HORIZON, HOT, SELECTED, Scorer, Selecting, Selection};
-use crate::cluster::hmm::{Belief, Hmm};
-use crate::context::Context;
 use crate::model::message::{Wire, wire_struct};
 use crate::model::parameter::About;
 use crate::model::{NodeId, Role, Time, Vec2};
+use crate::scheme::cluster::hmm::{Belief, Hmm};
+use crate::scheme::context::Context;
 use crate::scheme::urban::{self, Fixed, PERIOD, TIMEOUT};
 use crate::scheme::{Needs, Registration};
 

@@ -1,10 +1,10 @@
 //! COMP, reconstructed: clusters by predicted link lifetime, whose heads cache two classes.
 
 use super::shares::Shares;
-use crate::context::{Context, Neighbour};
 use crate::model::message::{Motion, Wire, wire_struct};
 use crate::model::parameter::{About, Origin, Parameter};
 use crate::model::{Arrival, Data, Interest, Key, NodeId, Role, Time};
+use crate::scheme::context::{Context, Neighbour};
 use crate::scheme::urban::{self, Fixed, TIMEOUT};
 use crate::scheme::{Ask, Candidate, Needs, Registration, Scheme};
 

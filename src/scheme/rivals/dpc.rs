@@ -6,10 +6,10 @@ use rand::Rng;
 use rustc_hash::FxHashSet;
 
 use super::shares::Shares;
-use crate::context::Context;
 use crate::model::message::Wire;
 use crate::model::parameter::About;
 use crate::model::{Arrival, Interest, Key, Name, NodeId, Role, Time, Vec2};
+use crate::scheme::context::Context;
 use crate::scheme::urban::{self, Fixed};
 use crate::scheme::{Candidate, Needs, Registration, Scheme};
 

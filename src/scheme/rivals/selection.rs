@@ -1,8 +1,8 @@
 //! What CCMP and CCSAMP share: only the vehicles that score best among their neighbours cache.
 
-use crate::context::Context;
 use crate::model::parameter::{Domain, Origin, Parameter, Settings};
 use crate::model::{Arrival, Data, Interest, NodeId, Time};
+use crate::scheme::context::Context;
 use crate::scheme::urban::{self, TIMEOUT};
 use crate::scheme::{Ask, Candidate, Scheme};
 

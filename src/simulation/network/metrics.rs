@@ -7,10 +7,10 @@ use serde::Serialize;
 use serde_json::{Map, Value, json};
 
 use super::Network;
-use crate::context::Figures;
 use crate::model::{Key, KeyMap, Kind, NodeId, Time};
 use crate::node::{Agent, Tally};
 use crate::scheme;
+use crate::scheme::context::Figures;
 
 /// How contents are spread over the caches at one instant.
 #[derive(Clone, Copy, Debug, Default, Serialize)]

@@ -17,9 +17,9 @@ pub use observed::Observed;
 pub use record::Record;
 pub use topology::{Antenna, Topology};
 
-use crate::context::Figures;
 use crate::model::{DensityMap, Kind, NodeId, Prefixes, Time, Vec2};
 use crate::node::{Agent, Tally};
+use crate::scheme::context::Figures;
 
 #[derive(Default)]
 pub struct Network {

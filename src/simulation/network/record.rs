@@ -6,7 +6,7 @@ use serde::Serialize;
 use serde_json::Value;
 
 use super::Metrics;
-use crate::registry::Plugin;
+use crate::policy::registry::Plugin;
 
 #[derive(Debug, Serialize)]
 pub struct Record {

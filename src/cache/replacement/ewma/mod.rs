@@ -9,9 +9,9 @@ mod tournament;
 
 use super::order::{KeyTable, SlotList, put};
 use super::{Offer, Registration, Replacement, Slot};
+use crate::cache::popularity::{Level, MovingAverage};
 use crate::model::parameter::{About, Domain, Origin, Parameter, Settings, Value};
 use crate::model::{Key, Time};
-use crate::popularity::{Level, MovingAverage};
 use tournament::{Tournament, Verdict};
 
 pub const SMOOTHING: Parameter = Parameter {

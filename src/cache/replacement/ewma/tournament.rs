@@ -1,7 +1,7 @@
 //! A kinetic tournament (Basch, Guibas and Hershberger, SODA 1997): the lowest of ranks whose order
 //! changes as a count grows.
 
-use crate::replacement::Slot;
+use crate::cache::replacement::Slot;
 
 /// Which of two ranks is the lower at the present count.
 pub struct Verdict {

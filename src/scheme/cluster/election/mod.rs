@@ -7,9 +7,9 @@ use rand::Rng;
 
 pub use packets::{Leader, Message};
 
-use crate::context::Context;
 use crate::model::message::{Motion, Wire};
 use crate::model::{NodeId, Time};
+use crate::scheme::context::Context;
 use packets::{Apply, Note};
 use view::View;
 

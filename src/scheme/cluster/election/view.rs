@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use super::Rules;
 use super::packets::{Heading, Leader, Note};
-use crate::context::Context;
 use crate::model::message::{Motion, Wire};
 use crate::model::{NodeId, Time};
+use crate::scheme::context::Context;
 
 pub struct View {
     pub rules: Rules,

@@ -1,0 +1,7 @@
+//! What others build on: the Rust API, the installed C library, and plugins.
+
+mod api;
+mod installed;
+mod plugins;
+#[path = "../support/mod.rs"]
+mod support;

@@ -1,0 +1,11 @@
+//! The schemes: their kernels, and their stories in virtual time.
+
+mod ccmpch;
+mod city;
+mod conformance;
+mod cscoc;
+mod kernels;
+mod placement;
+mod roster;
+#[path = "../support/mod.rs"]
+mod support;
