@@ -98,6 +98,22 @@ pub fn rule(base: &str, key: &str) -> Option<Rule> {
     })
 }
 
+/// What a record means by leaving out `key`, for the keys that release 0.2.0 lacks.
+pub fn implied(base: &str, key: &str) -> Option<Value> {
+    let reads_trace = matches!(base, "trace" | "city");
+    Some(match key {
+        "demand.file" => "".into(),
+        "demand.drift" | "demand.locality" => 0.into(),
+        "demand.regions" => 1.into(),
+        _ if !reads_trace => return None,
+        "rsu.sites" | "mobility.columns" | "mobility.area" => "".into(),
+        "mobility.date" | "mobility.start" => "".into(),
+        "mobility.vehicles" => "all".into(),
+        "mobility.silence" => "auto".into(),
+        _ => return None,
+    })
+}
+
 impl Rule {
     /// The value in one spelling, so that `80`, `80.0` and `"80"` make the same record.
     pub fn check(self, value: &Value) -> Option<Value> {

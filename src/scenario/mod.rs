@@ -89,11 +89,36 @@ impl From<String> for ScenarioError {
 
 /// A built-in scenario with a user's changes. Every value has been checked on its own.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(from = "Written", into = "Written")]
 pub struct Scenario {
     base: String,
     /// By dotted key.
+    values: BTreeMap<String, Value>,
+}
+
+/// A scenario as a record holds it, without the keys that are implied.
+#[derive(Serialize, Deserialize)]
+struct Written {
+    base: String,
     #[serde(flatten)]
     values: BTreeMap<String, Value>,
+}
+
+impl From<Scenario> for Written {
+    fn from(Scenario { base, mut values }: Scenario) -> Self {
+        values.retain(|key, value| keys::implied(&base, key).as_ref() != Some(value));
+        Self { base, values }
+    }
+}
+
+impl From<Written> for Scenario {
+    fn from(Written { base, mut values }: Written) -> Self {
+        let all = Builtin::find(&base).map(|it| Self::builtin(it).values).unwrap_or_default();
+        for (key, value) in all.into_iter().filter(|(key, _)| keys::implied(&base, key).is_some()) {
+            values.entry(key).or_insert(value);
+        }
+        Self { base, values }
+    }
 }
 
 impl Scenario {
@@ -135,6 +160,12 @@ impl Scenario {
 
     pub fn values(&self) -> &BTreeMap<String, Value> {
         &self.values
+    }
+
+    /// Whether `key` has the value that a record means by leaving it out. Such a key is no part of
+    /// a run's id, so that result folders from before the key existed resume.
+    pub fn is_implied(&self, key: &str) -> bool {
+        keys::implied(&self.base, key).is_some_and(|value| self.values.get(key) == Some(&value))
     }
 
     /// The files and folders that a plan is read from, by key.
