@@ -137,7 +137,8 @@ RadioNetwork::RadioNetwork(const RadioSpec& spec)
     channel->SetPropagationDelayModel(CreateObject<ConstantSpeedPropagationDelayModel>());
     channel->SetPropagationLossModel(CreateObject<LinkLossModel>(LinkLossModel::Settings{
         spec.loss != RadioSpec::Loss::Range, spec.loss == RadioSpec::Loss::Nakagami,
-        spec.link == RadioSpec::Link::Longer, mode.thresholdDbm}));
+        spec.link == RadioSpec::Link::Longer, mode.thresholdDbm,
+        spec.link == RadioSpec::Link::Shorter}));
     m_parts->phy.SetChannel(channel);
     m_parts->phy.SetPreambleDetectionModel("ns3::ThresholdPreambleDetectionModel", "MinimumRssi",
                                            DoubleValue(mode.thresholdDbm - ROUNDING_DB));

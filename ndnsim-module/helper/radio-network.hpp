@@ -34,8 +34,9 @@ struct RadioSpec
 
     enum class Link
     {
-        Longer, ///< Two nodes are linked within the larger of their ranges.
-        Sender, ///< A frame reaches its sender's range.
+        Longer,  ///< Two nodes are linked within the larger of their ranges.
+        Sender,  ///< A frame reaches its sender's range.
+        Shorter, ///< Two nodes are linked within the smaller of their ranges.
     } link = Link::Longer;
 
     RadioModel model = RadioModel::Exact;

@@ -24,7 +24,7 @@ pub fn carry_out(study: &Study, out: &Path, place: Place) -> anyhow::Result<Resu
     let folder = &writer.folder;
     let manifest = writer.admit(Manifest {
         format: Manifest::FORMAT,
-        versions: super::versions(),
+        versions: study.host.versions().into_iter().map(|(it, of)| (it.into(), of)).collect(),
         builds: vec![checksum::of_this_binary()?],
         motions: study.motions.clone(),
         parts: study.parts.clone(),

@@ -1,15 +1,18 @@
 //! One run: a scenario, a policy and a seed.
 
+use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::path::PathBuf;
+use std::rc::Rc;
 
 use serde::{Deserialize, Serialize};
 
 use super::{Film, Record};
+use crate::host::Host;
 use crate::plugin::Plugin;
 use crate::policy::Policy;
 use crate::scenario::Scenario;
-use crate::simulation::Host;
+use crate::simulation::{Run, network};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Job {
@@ -33,26 +36,6 @@ pub struct Outcome {
     pub film: Option<Film>,
 }
 
-/// Of roadcache and ns-3, as a record gives them.
-pub fn versions() -> BTreeMap<String, String> {
-    let minor = option_env!("ROADCACHE_NS3_MINOR").and_then(|it| it.parse().ok()).unwrap_or(0);
-    crate::simulation::network::Record::versions(minor)
-        .into_iter()
-        .map(|(it, of)| (it.into(), of))
-        .collect()
-}
-
-/// Says why this binary cannot run on `host`, if it cannot.
-pub fn check_host(host: Host) -> Result<(), &'static str> {
-    match host {
-        _ if !cfg!(feature = "ns3") => Err("this binary was built without the `ns3` feature"),
-        Host::Ndnsim if !cfg!(feature = "ndnsim") => Err(
-            "this binary was built without ndnSIM; `make ndnsim NDNSIM=DIR` builds target/ndnsim/roadcache, which has both hosts",
-        ),
-        _ => Ok(()),
-    }
-}
-
 impl Job {
     pub fn new(scenario: &Scenario, policy: &Policy, seed: u64, host: Host) -> Self {
         Self {
@@ -68,14 +51,7 @@ impl Job {
     }
 
     /// Runs in this process, which can do so once. `progress` gets the share that is done.
-    #[cfg(feature = "ns3")]
     pub fn execute(&self, mut progress: Box<dyn FnMut(f64)>) -> anyhow::Result<Outcome> {
-        use std::cell::RefCell;
-        use std::rc::Rc;
-
-        use crate::simulation::Run;
-        use crate::simulation::network::Record;
-
         let started = std::time::Instant::now();
         self.plugins.iter().try_for_each(crate::plugin::load_unchanged)?;
         let policy: Policy = self.policy.parse()?;
@@ -91,28 +67,22 @@ impl Job {
             progress(now.div_duration_f64(run.plan.duration).min(1.0));
             watching.borrow_mut().iter_mut().for_each(|camera| camera.look(now, run));
         });
-        let run = Run::new(plan, policy.clone(), self.host);
-        let metrics = crate::host::ns3::simulate(run, self.host, self.pcap_prefix.clone(), watch)
+        let metrics = (self.host.simulate(plan, policy.clone(), self.pcap_prefix.clone(), watch))
             .map_err(anyhow::Error::msg)?;
-        let record = Record {
-            format: Record::FORMAT,
+        let record = network::Record {
+            format: network::Record::FORMAT,
             policy: policy.to_string(),
             seed: self.seed,
-            host: if self.host == Host::Ns3 { "ns3" } else { "ndnsim" },
+            host: self.host.name(),
             metrics,
             wall_s: started.elapsed().as_secs_f64(),
             policy_resolved: policy.resolved(),
             plugins: policy.plugins(),
             scenario: serde_json::to_value(&self.scenario)?,
             notes,
-            versions: Record::versions(env!("ROADCACHE_NS3_MINOR").parse()?),
+            versions: self.host.versions(),
         };
         let record = serde_json::from_value(serde_json::to_value(record)?)?;
         Ok(Outcome { record, film: camera.take().map(|camera| camera.film) })
-    }
-
-    #[cfg(not(feature = "ns3"))]
-    pub fn execute(&self, _: Box<dyn FnMut(f64)>) -> anyhow::Result<Outcome> {
-        anyhow::bail!(check_host(self.host).unwrap_err())
     }
 }

@@ -18,7 +18,7 @@ pub mod statistics;
 pub mod table;
 
 pub use film::{Camera, Film};
-pub use job::{Job, Outcome, check_host, versions};
+pub use job::{Job, Outcome};
 pub use pool::serve;
 use pool::{Event, run_all};
 pub use progress::Progress;

@@ -2,5 +2,12 @@
 //!
 //! Imports: `model`, `scheme`, `forwarding`, `policy`, `node`, `mobility`, `simulation`, `plugin`.
 
+#[cfg(feature = "cli")]
+mod choice;
+#[cfg(feature = "cli")]
+pub mod native;
 #[cfg(feature = "bridge")]
-pub mod ns3;
+mod ns3;
+
+#[cfg(feature = "cli")]
+pub use choice::Host;

@@ -35,7 +35,7 @@ pub use porto::{Porto, PortoMotion};
 pub use projection::Projection;
 pub use sites::read_sites;
 pub use trace::{Trace, Vehicle};
-pub use track::{Leg, Track, Waypoint};
+pub use track::{Leg, Stretch, Track, Waypoint};
 pub use window::Window;
 
 /// Why a generator made no motion.

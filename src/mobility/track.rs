@@ -2,7 +2,7 @@
 
 use crate::model::Vec2;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Waypoint {
     pub time_s: f64,
     pub at: Vec2,
@@ -24,6 +24,22 @@ pub struct Leg {
     pub velocity: Vec2,
     /// The time of the next waypoint that is strictly later; infinite after the last.
     pub until_s: f64,
+}
+
+/// The motion from one waypoint to the next.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Stretch {
+    pub from: Waypoint,
+    pub velocity: Vec2,
+    pub until_s: f64,
+}
+
+impl Stretch {
+    #[inline]
+    pub fn position(&self, time_s: f64) -> Vec2 {
+        // Finite, or a standstill that is asked of an infinite time would be nowhere.
+        self.from.at + self.velocity * (time_s - self.from.time_s).clamp(f64::MIN, f64::MAX)
+    }
 }
 
 /// Piecewise-linear motion. The vehicle exists only from `start_s` to `end_s`.
@@ -66,26 +82,34 @@ impl Track {
 
     /// The position at `time_s`, or at the nearer end for a time outside the track.
     pub fn position(&self, time_s: f64) -> Vec2 {
-        self.leg(time_s).at
+        self.stretch(time_s).position(time_s)
     }
 
     pub fn leg(&self, time_s: f64) -> Leg {
+        let stretch = self.stretch(time_s);
+        Leg { at: stretch.position(time_s), velocity: stretch.velocity, until_s: stretch.until_s }
+    }
+
+    pub fn stretch(&self, time_s: f64) -> Stretch {
         let next = self.waypoints.partition_point(|w| w.time_s <= time_s);
         let from = self.waypoints[next.saturating_sub(1)];
-        let standing = |until_s| Leg { at: from.at, velocity: Vec2::default(), until_s };
+        let standing = |until_s| Stretch { from, velocity: Vec2::default(), until_s };
         match self.waypoints.get(next) {
             None => standing(f64::INFINITY),
             Some(first) if next == 0 => standing(first.time_s),
             Some(to) => {
                 let (step, span_s) = (to.at - from.at, to.time_s - from.time_s);
                 let velocity = Vec2::new(step.x / span_s, step.y / span_s);
-                Leg {
-                    at: from.at + velocity * (time_s - from.time_s),
-                    velocity,
-                    until_s: to.time_s,
-                }
+                Stretch { from, velocity, until_s: to.time_s }
             }
         }
+    }
+
+    /// The places between which it moves in straight lines from `from_s` to `to_s`, in no order.
+    pub fn corners(&self, from_s: f64, to_s: f64) -> impl Iterator<Item = Vec2> {
+        let later = &self.waypoints[self.waypoints.partition_point(|w| w.time_s < from_s)..];
+        let inside = later.iter().take_while(move |w| w.time_s <= to_s).map(|w| w.at);
+        inside.chain([self.position(from_s), self.position(to_s)])
     }
 
     /// The motion from `from_s` to `to_s`, standing at the nearer end outside the track.

@@ -70,7 +70,7 @@ pub fn rule(base: &str, key: &str) -> Option<Rule> {
         "rsu.count" => whole(1, 2000),
         "rsu.routers" => whole(1, 100),
         "radio.vehicle_range" | "radio.rsu_range" | "radio.taxi_range" => METRES,
-        "radio.link" => words(&["longer", "sender"]),
+        "radio.link" => words(&["longer", "sender", "shorter"]),
         "radio.rate" => Rule::OneOf(&[3.0, 4.5, 6.0, 9.0, 12.0, 18.0, 24.0, 27.0]),
         "radio.taxi_rate" => Rule::OneOf(&[6.0, 9.0, 12.0, 18.0, 24.0, 36.0, 48.0, 54.0]),
         "radio.loss" => words(&["range", "log-distance", "nakagami"]),

@@ -7,19 +7,27 @@
 mod catalogue;
 #[cfg(feature = "cli")]
 mod consumer;
+#[cfg(feature = "cli")]
+mod course;
 pub mod network;
 #[cfg(feature = "cli")]
 mod plan;
 #[cfg(feature = "cli")]
 mod run;
 #[cfg(feature = "cli")]
+mod stack;
+#[cfg(feature = "cli")]
 mod station;
 
 #[cfg(feature = "cli")]
 pub use catalogue::{Catalogue, ContentType};
 #[cfg(feature = "cli")]
+pub use course::Course;
+#[cfg(feature = "cli")]
 pub use plan::{
     Arrivals, Channel, Demand, Link, Loss, Plan, RadioModel, Standard, Station, Trip, Wire,
 };
 #[cfg(feature = "cli")]
-pub use run::{Command, Host, Run};
+pub use run::{Run, Watch};
+#[cfg(feature = "cli")]
+pub use stack::{Command, Errand, FORWARDER, NewStack, Orders, Stack};

@@ -80,6 +80,18 @@ pub enum Loss {
 pub enum Link {
     Longer,
     Sender,
+    Shorter,
+}
+
+impl Link {
+    /// How far a frame reaches, between radios of these ranges.
+    pub fn range_m(self, sender_m: f64, receiver_m: f64) -> f64 {
+        match self {
+            Self::Longer => sender_m.max(receiver_m),
+            Self::Sender => sender_m,
+            Self::Shorter => sender_m.min(receiver_m),
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -2,54 +2,38 @@
 
 use std::collections::VecDeque;
 
+use super::course::Course;
+use super::stack::{Command, NewStack, Orders, Stack};
 use super::station::Occupant;
 use super::{Catalogue, Link, Plan};
 use crate::forwarding::Mode;
 use crate::model::message::Motion;
-use crate::model::{Arrival, Data, DensityMap, Face, Field, Header, NodeId, Packet, Time};
-use crate::node::{Agent, Output, Setup};
+use crate::model::{DensityMap, Field, Header, NodeId, Packet, Time};
+use crate::node::wire::Heard;
+use crate::node::{Agent, Setup};
 use crate::policy::Policy;
 use crate::scheme::{Needs, OwnContents};
 use crate::simulation::network::{Metrics, Network, Spread};
 
 const TICK: Time = Time::from_secs(1);
 
-#[derive(
-    Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum, serde::Serialize, serde::Deserialize,
-)]
-#[serde(rename_all = "lowercase")]
-pub enum Host {
-    /// Our own forwarder on ns-3's devices
-    Ns3,
-    /// ndnSIM's NFD
-    Ndnsim,
-}
+/// Looks at a run once in each simulated second.
+pub type Watch = Box<dyn FnMut(Time, &mut Run)>;
 
-/// What the host must do for a node.
-#[derive(Debug)]
-pub enum Command {
-    /// Call [`Run::wake`] at this time.
-    Wake(Time),
-    /// Host `ns3`: hand a frame to a link.
-    Send(Face, Vec<u8>),
-    /// Host `ndnsim`: the node has a new Agent, and starts with an empty Content Store.
-    Begin,
-    /// Host `ndnsim`: give NFD a packet from the node's own apps.
-    Inject(Packet, Header),
-    /// Host `ndnsim`: put a Data in the Content Store as a publication.
-    Publish(Data),
-    /// Host `ndnsim`: the Agent has actions.
-    Drain,
+/// What a run holds for one node, beside its Agent.
+struct Seat {
+    course: Course,
+    /// The earliest wake-up that the host holds.
+    alarm: Time,
+    taken: Option<(Box<dyn Stack>, Occupant)>,
 }
 
 pub struct Run {
     pub plan: Plan,
     pub network: Network,
     policy: Policy,
-    host: Host,
-    occupants: Vec<Option<Occupant>>,
-    /// The earliest wake-up that the host holds for each node.
-    alarms: Vec<Time>,
+    new_stack: NewStack,
+    seats: Vec<Seat>,
     commands: VecDeque<(NodeId, Command)>,
     spread: Option<Spread>,
     /// When the vehicles' visits are next noted, from which a scheme finds the hot regions.
@@ -58,7 +42,7 @@ pub struct Run {
 
 impl Run {
     /// The host first carries out the commands, and calls [`Self::tick`] at time 0.
-    pub fn new(plan: Plan, policy: Policy, host: Host) -> Self {
+    pub fn new(plan: Plan, policy: Policy, new_stack: NewStack) -> Self {
         let count = plan.stations.len();
         let needs = (policy.scheme.needs)(&policy.settings);
         let mut run = Self {
@@ -66,9 +50,10 @@ impl Run {
             next_census: if needs == Needs::Steering { Time::ZERO } else { Time::MAX },
             plan,
             policy,
-            host,
-            occupants: (0..count).map(|_| None).collect(),
-            alarms: vec![Time::MAX; count],
+            new_stack,
+            seats: (0..count)
+                .map(|_| Seat { course: Course::default(), alarm: Time::MAX, taken: None })
+                .collect(),
             commands: VecDeque::new(),
             spread: None,
         };
@@ -86,7 +71,7 @@ impl Run {
 
     /// The work that concerns all nodes. Returns when to call again, or `None` at the run's end.
     pub fn tick(&mut self, now: Time) -> Option<Time> {
-        let ids = 0..self.occupants.len() as NodeId;
+        let ids = 0..self.seats.len() as NodeId;
         let routed = self.plan.forwarding == Mode::Routed;
         let ends = now >= self.plan.duration && self.spread.is_none();
         if routed || ends {
@@ -117,46 +102,43 @@ impl Run {
     }
 
     pub fn wake(&mut self, id: NodeId, now: Time) {
-        if self.alarms[id as usize] > now {
+        let alarm = &mut self.seats[id as usize].alarm;
+        if *alarm > now {
             return;
         }
-        self.alarms[id as usize] = Time::MAX;
+        *alarm = Time::MAX;
         self.change_occupant(id, now);
         self.advance(id, now);
-        if let Some(occupant) = &mut self.occupants[id as usize] {
+        if let Some((stack, occupant)) = &mut self.seats[id as usize].taken {
             occupant.consumer.on_timer(&self.plan, now, &mut self.network.ledger);
+            let agent = self.network.agent(id).expect("an occupant has an Agent");
             for data in occupant.due_publications(&self.plan, now) {
-                match self.network.agent(id).filter(|_| self.host == Host::Ns3) {
-                    Some(agent) => drop(agent.publish(&data)),
-                    None => self.commands.push_back((id, Command::Publish(data))),
-                }
+                stack.publish(agent, data, &mut Orders(id, &mut self.commands));
             }
-        }
-        if let Some(agent) = self.network.agent(id).filter(|_| self.host == Host::Ns3) {
-            agent.on_timer();
+            stack.on_timer(agent);
         }
         self.flush(id, now);
     }
 
-    /// Host `ns3`: a frame has come over a link.
+    /// A frame has come over a link.
     pub fn receive(
         &mut self,
         id: NodeId,
         now: Time,
         from: NodeId,
         radio: Option<u8>,
-        frame: &[u8],
+        heard: Heard,
     ) {
         self.advance(id, now);
-        if let Some((occupant, agent)) =
-            self.occupants[id as usize].as_mut().zip(self.network.agent(id))
+        if let Some(((stack, _), agent)) =
+            self.seats[id as usize].taken.as_mut().zip(self.network.agent(id))
         {
-            occupant.forwarder.on_frame(agent, from, radio, frame);
+            stack.receive(agent, from, radio, heard);
             self.flush(id, now);
         }
     }
 
-    /// Host `ndnsim`: NFD has a packet for the node's own apps.
+    /// A stack that lives in the host has a packet for the node's own apps.
     pub fn deliver(&mut self, id: NodeId, now: Time, packet: &Packet, header: &Header) {
         self.hand_to_apps(id, now, packet, header);
         self.flush(id, now);
@@ -165,7 +147,7 @@ impl Run {
     /// Makes a request outside the plan's demand, for a test that tells a story.
     pub fn request(&mut self, id: NodeId, now: Time, item: u32) {
         self.advance(id, now);
-        if let Some(occupant) = &mut self.occupants[id as usize] {
+        if let Some((_, occupant)) = &mut self.seats[id as usize].taken {
             occupant.consumer.request(&self.plan, now, item, &mut self.network.ledger);
         }
         self.flush(id, now);
@@ -174,7 +156,7 @@ impl Run {
     /// Counts one 802.11 transmission.
     pub fn count_frame(&mut self, id: NodeId, now: Time, duration: Time) {
         let measured = (self.plan.warmup..self.plan.duration).contains(&now);
-        if measured && self.occupants[id as usize].is_some() {
+        if measured && self.seats[id as usize].taken.is_some() {
             self.network.frames_sent += 1;
             *self.network.airtime.get_or_insert_default() += duration;
         }
@@ -186,10 +168,10 @@ impl Run {
         Some(self.network.metrics(spread, &[self.policy.scheme]))
     }
 
-    fn motion(&self, id: NodeId, now: Time) -> Motion {
-        let leg =
-            self.plan.stations[id as usize].trip(now).map(|it| it.track.leg(now.as_secs_f64()));
-        leg.map_or(Motion::default(), |leg| Motion { position: leg.at, velocity: leg.velocity })
+    fn motion(&mut self, id: NodeId, now: Time) -> Motion {
+        let course = &mut self.seats[id as usize].course;
+        course.follow(&self.plan.stations[id as usize], now);
+        course.motion(now.as_secs_f64())
     }
 
     /// Tells the node's Agent the time and its place.
@@ -199,13 +181,14 @@ impl Run {
     }
 
     fn change_occupant(&mut self, id: NodeId, now: Time) {
-        if let Some(gone) = self.occupants[id as usize].take_if(|it| it.until <= now) {
+        let (motion, taken) = (self.motion(id, now), &mut self.seats[id as usize].taken);
+        if let Some((_, gone)) = taken.take_if(|(_, it)| it.until <= now) {
             gone.consumer.abandon(&mut self.network.ledger);
             self.network.leave(id);
         }
         let station = &self.plan.stations[id as usize];
         let trip = station.trip(now).filter(|trip| trip.start() <= now);
-        let Some(trip) = trip.filter(|_| self.occupants[id as usize].is_none()) else { return };
+        let Some(trip) = trip.filter(|_| taken.is_none()) else { return };
         let mut profile = station.profile.clone();
         profile.radios = station.antennas.len() as u8;
         profile.range_m = station.antennas.first().map_or(0.0, |antenna| antenna.range_m);
@@ -224,16 +207,13 @@ impl Run {
             stream: trip.stream,
             measured: self.plan.warmup..self.plan.duration,
         };
-        self.network.join(Agent::new(setup, now, self.motion(id, now)));
-        self.occupants[id as usize] =
-            Some(Occupant::new(&self.plan, station, trip, publishes, now));
-        if self.host == Host::Ndnsim {
-            self.commands.push_back((id, Command::Begin));
-        }
+        self.network.join(Agent::new(setup, now, motion));
+        let stack = (self.new_stack)(&mut Orders(id, &mut self.commands));
+        *taken = Some((stack, Occupant::new(&self.plan, station, trip, publishes, now)));
     }
 
     fn hand_to_apps(&mut self, id: NodeId, now: Time, packet: &Packet, header: &Header) {
-        let consumer = self.occupants[id as usize].as_mut().map(|it| &mut it.consumer);
+        let consumer = self.seats[id as usize].taken.as_mut().map(|(_, it)| &mut it.consumer);
         match (packet, consumer) {
             (Packet::Data(data), Some(consumer)) => {
                 let ledger = &mut self.network.ledger;
@@ -254,55 +234,41 @@ impl Run {
     }
 
     fn inject(&mut self, id: NodeId, packet: Packet, header: Header) {
-        if self.host == Host::Ndnsim {
-            return self.commands.push_back((id, Command::Inject(packet, header)));
-        }
-        if let Some((occupant, agent)) =
-            self.occupants[id as usize].as_mut().zip(self.network.agent(id))
+        if let Some(((stack, _), agent)) =
+            self.seats[id as usize].taken.as_mut().zip(self.network.agent(id))
         {
-            occupant.forwarder.on_packet(
-                agent,
-                &packet,
-                &Arrival { header, ..Arrival::from_app() },
-            );
+            stack.inject(agent, packet, header, &mut Orders(id, &mut self.commands));
         }
     }
 
-    /// Moves packets between a node's apps and its forwarder until both are still.
+    /// Moves packets between a node's apps and its stack until both are still.
     fn flush(&mut self, id: NodeId, now: Time) {
-        while let Some((occupant, agent)) =
-            self.occupants[id as usize].as_mut().zip(self.network.agent(id))
+        while let Some(((stack, occupant), agent)) =
+            self.seats[id as usize].taken.as_mut().zip(self.network.agent(id))
         {
-            let output = (self.host == Host::Ns3).then(|| occupant.forwarder.poll(agent)).flatten();
-            match output {
-                Some(Output::Frame(face, it)) => {
-                    self.commands.push_back((id, Command::Send(face, it)))
-                }
-                Some(Output::Local(packet, header)) => self.hand_to_apps(id, now, &packet, &header),
-                None => match occupant.consumer.poll_interest() {
-                    Some(interest) => {
-                        self.inject(id, Packet::Interest(interest), Header::default())
-                    }
-                    None => {
-                        self.commands.extend(agent.has_actions().then_some((id, Command::Drain)));
-                        break;
-                    }
-                },
+            let orders = &mut Orders(id, &mut self.commands);
+            if let Some((packet, header)) = stack.poll(agent, orders) {
+                self.hand_to_apps(id, now, &packet, &header);
+            } else if let Some(interest) = occupant.consumer.poll_interest() {
+                stack.inject(agent, Packet::Interest(interest), Header::default(), orders);
+            } else {
+                stack.rest(agent, orders);
+                break;
             }
         }
         self.set_alarm(id, now);
     }
 
     fn set_alarm(&mut self, id: NodeId, now: Time) {
-        let agent = self.network.agent(id).filter(|_| self.host == Host::Ns3);
-        let due = match &self.occupants[id as usize] {
-            Some(it) => {
-                agent.and_then(|it| it.next_deadline()).unwrap_or(Time::MAX).min(it.next_deadline())
+        let seat = &mut self.seats[id as usize];
+        let due = match seat.taken.as_ref().zip(self.network.agent(id)) {
+            Some(((stack, occupant), agent)) => {
+                stack.next_deadline(agent).unwrap_or(Time::MAX).min(occupant.next_deadline())
             }
             None => self.plan.stations[id as usize].trip(now).map_or(Time::MAX, |it| it.start()),
         };
-        if due < self.alarms[id as usize] {
-            self.alarms[id as usize] = due;
+        if due < seat.alarm {
+            seat.alarm = due;
             self.commands.push_back((id, Command::Wake(due.max(now))));
         }
     }

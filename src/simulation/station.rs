@@ -8,13 +8,10 @@ use rand::seq::SliceRandom;
 use super::consumer::Consumer;
 use super::{Plan, Station, Trip};
 use crate::model::{Data, Time, random_stream};
-use crate::node::Forwarder;
 
 pub struct Occupant {
     pub until: Time,
     pub consumer: Consumer,
-    /// Idle on host `ndnsim`, where NFD does its work.
-    pub forwarder: Forwarder,
     /// The items that it publishes into its store, by when each is next due and then by its turn.
     publications: BinaryHeap<Reverse<(Time, u32, u32)>>,
 }
@@ -29,7 +26,6 @@ impl Occupant {
         Self {
             until: trip.end(),
             consumer: Consumer::new(plan, trip.stream, now, station.consumes),
-            forwarder: Forwarder::default(),
             publications: (0..).zip(items).map(|(turn, item)| Reverse((now, turn, item))).collect(),
         }
     }

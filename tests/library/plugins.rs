@@ -255,8 +255,7 @@ fn a_worker_refuses_a_plugin_that_has_changed() {
     let loaded = roadcache::plugin::load(&path).unwrap();
     assert_eq!(roadcache::plugin::loaded(), std::slice::from_ref(&loaded));
     let scenario = roadcache::scenario::Scenario::load("highway").unwrap();
-    let job =
-        Job::new(&scenario, &"lcd-again".parse().unwrap(), 1, roadcache::simulation::Host::Ns3);
+    let job = Job::new(&scenario, &"lcd-again".parse().unwrap(), 1, roadcache::host::Host::Ns3);
     fs::remove_file(&path).unwrap();
     fs::copy(fixture("witness.c"), &path).unwrap();
     let mut worker = assert_cmd::Command::new(env!("CARGO_BIN_EXE_roadcache"));

@@ -9,7 +9,7 @@ use roadcache::node::Agent;
 use roadcache::node::wire::{self, Frame};
 use roadcache::scenario::Scenario;
 use roadcache::simulation::network::{Antenna, Metrics};
-use roadcache::simulation::{Command, Host, Link, Plan, Run, Station, Trip, Wire};
+use roadcache::simulation::{Command, FORWARDER, Plan, Run, Station, Trip, Wire};
 
 /// Every link takes this long.
 pub const LATENCY: Time = Time::from_millis(1);
@@ -142,7 +142,7 @@ pub struct World {
 
 impl World {
     pub fn new(plan: Plan, policy: &str) -> Self {
-        let run = Run::new(plan, policy.parse().unwrap(), Host::Ns3);
+        let run = Run::new(plan, policy.parse().unwrap(), FORWARDER);
         let (log, events, loses) = (Vec::new(), BTreeMap::new(), Box::new(|_: &Sent, _| false));
         let mut world =
             Self { run, now: Time::ZERO, log, loses, events, scheduled: 0, ended: false };
@@ -161,9 +161,7 @@ impl World {
                     None => return self.ended = true,
                 },
                 Event::Wake(id) => self.run.wake(id, self.now),
-                Event::Arrive { to, from, radio, bytes } => {
-                    self.run.receive(to, self.now, from, radio, &bytes)
-                }
+                Event::Arrive { to, from, radio, bytes } => self.hand(to, from, radio, &bytes),
             }
             self.pump();
         }
@@ -232,13 +230,23 @@ impl World {
 
     /// Delivers bytes as if `from` had sent them over a wire.
     pub fn inject(&mut self, to: NodeId, from: NodeId, bytes: &[u8]) {
-        self.run.receive(to, self.now, from, None, bytes);
+        self.hand(to, from, None, bytes);
         self.pump();
     }
 
     pub fn position(&self, id: NodeId) -> Option<Vec2> {
         let trip = self.run.plan.stations[id as usize].trip(self.now)?;
         (trip.start() <= self.now).then(|| trip.track.position(self.now.as_secs_f64()))
+    }
+
+    fn hand(&mut self, to: NodeId, from: NodeId, radio: Option<u8>, bytes: &[u8]) {
+        self.run.receive(
+            to,
+            self.now,
+            from,
+            radio,
+            wire::Heard { bytes, frame: &wire::decode(bytes) },
+        );
     }
 
     fn schedule(&mut self, at: Time, event: Event) {
@@ -273,11 +281,7 @@ impl World {
         let hears = |to: NodeId, own: &Antenna| {
             let antennas = &plan.stations[to as usize].antennas;
             let radio = antennas.iter().position(|it| it.channel == own.channel && to != from)?;
-            let range_m = if plan.link == Link::Longer {
-                own.range_m.max(antennas[radio].range_m)
-            } else {
-                own.range_m
-            };
+            let range_m = plan.link.range_m(own.range_m, antennas[radio].range_m);
             (self.position(from)?.distance(self.position(to)?) <= range_m)
                 .then_some((to, Some(radio as u8)))
         };

@@ -21,6 +21,7 @@ class LinkLossModel final : public PropagationLossModel
         bool fades;          ///< Nakagami fading on top of the decay.
         bool longerRange;    ///< The link's range is the larger of the two, not the sender's.
         double thresholdDbm; ///< The mean of a decaying signal at the link's range.
+        bool shorterRange = false; ///< Or it is the smaller of the two.
     };
 
     /// Weaker signals are dropped here, since ns-3's own floor differs between its versions.
@@ -56,8 +57,12 @@ class LinkLossModel final : public PropagationLossModel
 
     double GetRxPowerDbm(const Antenna& from, const Antenna& to, double distanceM) const
     {
-        const double rangeM =
-            m_settings.longerRange ? std::max(from.GetRangeM(), to.GetRangeM()) : from.GetRangeM();
+        double rangeM = from.GetRangeM();
+        if (m_settings.longerRange ? to.GetRangeM() > rangeM
+                                   : m_settings.shorterRange && to.GetRangeM() < rangeM)
+        {
+            rangeM = to.GetRangeM();
+        }
         if (distanceM > rangeM * m_reachPerRange)
         {
             return SILENCE_DBM;

@@ -7,7 +7,7 @@ use anyhow::bail;
 use roadcache::experiment::campaign::{self, Place};
 use roadcache::experiment::design::Study;
 use roadcache::experiment::results::Results;
-use roadcache::simulation::Host;
+use roadcache::host::Host;
 
 const MOST_FAILURES_SHOWN: usize = 10;
 
@@ -17,7 +17,7 @@ pub struct Machine {
     #[arg(long)]
     jobs: Option<NonZeroUsize>,
     /// Whose forwarder the Agents work with
-    #[arg(long, value_enum, default_value = "ns3")]
+    #[arg(long, value_enum, default_value_t)]
     pub host: Host,
 }
 

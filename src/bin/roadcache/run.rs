@@ -7,7 +7,7 @@ use anyhow::{Context, bail};
 use roadcache::experiment::campaign::{self, Place};
 use roadcache::experiment::design::{GridSpec, parse_policies};
 use roadcache::experiment::table::{self, Column};
-use roadcache::experiment::{self, Job, Progress, Record};
+use roadcache::experiment::{Job, Progress, Record};
 use roadcache::policy::Policy;
 use roadcache::scenario::Scenario;
 
@@ -50,7 +50,7 @@ pub fn execute(args: &Args) -> anyhow::Result<()> {
     if let Some(out) = &args.out {
         return run_into(args, scenario, out);
     }
-    experiment::check_host(args.machine.host).map_err(|error| BadInput(error.into()))?;
+    args.machine.host.available().map_err(|error| BadInput(error.into()))?;
     // Making one plan finds every fault of the input before any simulation starts.
     let plan = scenario.plan(args.seed)?;
     policies.iter().try_for_each(|policy| plan.check(policy)).map_err(BadInput)?;

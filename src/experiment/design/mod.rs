@@ -17,10 +17,10 @@ pub use packet_time::packet_time;
 
 use super::Job;
 use super::results::{Grid, Part, RunId};
+use crate::host::Host;
 use crate::policy::Policy;
 use crate::scenario::ScenarioError;
 use crate::scheme::Needs;
-use crate::simulation::Host;
 
 /// A replay is a few hundred kilobytes of the report.
 const MOST_FILMS: usize = 3;
@@ -51,14 +51,14 @@ pub struct Study {
     pub motions: BTreeMap<String, String>,
     /// Whether the recipes' costs are seconds, and not only weights.
     pub is_timed: bool,
-    host: Host,
+    pub host: Host,
     command: String,
     checksums: BTreeMap<PathBuf, String>,
 }
 
 impl Study {
     pub fn new(host: Host, command: String) -> Result<Self, ScenarioError> {
-        super::check_host(host).map_err(str::to_owned)?;
+        host.available().map_err(str::to_owned)?;
         let (parts, recipes, motions, checksums) = Default::default();
         Ok(Self { parts, recipes, motions, is_timed: false, host, command, checksums })
     }

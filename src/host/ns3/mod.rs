@@ -7,6 +7,8 @@ mod bridge;
 mod convert;
 #[cfg(feature = "ns3")]
 mod launch;
+#[cfg(feature = "ndnsim")]
+mod nfd;
 mod port;
 mod script;
 #[cfg(feature = "ns3")]
@@ -14,4 +16,6 @@ mod session;
 mod values;
 
 #[cfg(feature = "ns3")]
-pub use launch::simulate;
+pub use launch::on_ns3;
+#[cfg(feature = "ndnsim")]
+pub use {launch::on_ndnsim, nfd::NFD};

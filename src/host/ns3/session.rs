@@ -8,16 +8,13 @@ use super::values::{
 use crate::model::{Face, Field, Packet, Time};
 use crate::node::wire;
 use crate::simulation::network::Network;
-use crate::simulation::{Command, Run, Standard};
+use crate::simulation::{Command, Errand, Run, Standard, Watch};
 
 pub struct Session {
     pub run: Run,
     pub pcap_prefix: String,
     pub watch: Watch,
 }
-
-/// Looks at a run once in each simulated second.
-pub type Watch = Box<dyn FnMut(Time, &mut Run)>;
 
 impl Session {
     pub fn layout(&self) -> Layout {
@@ -89,7 +86,8 @@ impl Session {
     }
 
     pub fn on_frame(&mut self, node: u32, now_ns: i64, from: u32, radio: i32, frame: &[u8]) {
-        self.run.receive(node, time(now_ns), from, u8::try_from(radio).ok(), frame);
+        let heard = wire::Heard { bytes: frame, frame: &wire::decode(frame) };
+        self.run.receive(node, time(now_ns), from, u8::try_from(radio).ok(), heard);
     }
 
     pub fn deliver(&mut self, port: &Port, now_ns: i64, packet: &[u8]) -> bool {
@@ -118,22 +116,28 @@ impl Session {
             Command::Send(face, frame) => {
                 (out.kind, out.face, out.bytes) = (CommandKind::Send, face.into(), frame)
             }
-            Command::Begin => out.kind = CommandKind::Begin,
-            Command::Drain => out.kind = CommandKind::Drain,
-            Command::Publish(data) => {
-                out.kind = CommandKind::Publish;
-                wire::put_data(&mut out.bytes, &data);
-            }
-            Command::Inject(packet, header) => {
-                out.kind = CommandKind::Inject;
-                out.at = header.get(Field::ProducedMs).map_or(-1, |ms| ms as i64);
-                match packet {
-                    Packet::Data(data) => wire::put_data(&mut out.bytes, &data),
-                    Packet::Interest(interest) => wire::put_interest(&mut out.bytes, &interest),
-                    _ => unreachable!("apps send only Interests and Data"),
-                }
-            }
+            Command::Errand(errand) => describe(*errand, &mut out),
         }
         out
+    }
+}
+
+fn describe(errand: Errand, out: &mut values::Command) {
+    match errand {
+        Errand::Begin => out.kind = CommandKind::Begin,
+        Errand::Drain => out.kind = CommandKind::Drain,
+        Errand::Publish(data) => {
+            out.kind = CommandKind::Publish;
+            wire::put_data(&mut out.bytes, &data);
+        }
+        Errand::Inject(packet, header) => {
+            out.kind = CommandKind::Inject;
+            out.at = header.get(Field::ProducedMs).map_or(-1, |ms| ms as i64);
+            match packet {
+                Packet::Data(data) => wire::put_data(&mut out.bytes, &data),
+                Packet::Interest(interest) => wire::put_interest(&mut out.bytes, &interest),
+                _ => unreachable!("apps send only Interests and Data"),
+            }
+        }
     }
 }

@@ -18,24 +18,32 @@ impl Agent {
         radio: Option<u8>,
         frame: &[u8],
     ) -> Option<(Packet, Arrival)> {
-        self.try_to_receive(from, radio, frame).unwrap_or_else(|_| {
+        let decoded = wire::decode(frame);
+        let arrival = self.hear(from, radio, wire::Heard { bytes: frame, frame: &decoded })?;
+        Some((decoded.ok()?.packet, arrival))
+    }
+
+    /// The same for a frame that is decoded already.
+    pub fn hear(&mut self, from: NodeId, radio: Option<u8>, heard: wire::Heard) -> Option<Arrival> {
+        self.try_to_hear(from, radio, heard).unwrap_or_else(|_| {
             self.count(|tally| tally.malformed_frames += 1);
             None
         })
     }
 
-    fn try_to_receive(
+    fn try_to_hear(
         &mut self,
         from: NodeId,
         radio: Option<u8>,
-        frame: &[u8],
-    ) -> Result<Option<(Packet, Arrival)>, Malformed> {
-        let wire::Frame { packet, mut header } = wire::decode(frame)?;
+        heard: wire::Heard,
+    ) -> Result<Option<Arrival>, Malformed> {
+        let frame = heard.frame.as_ref().map_err(|malformed| *malformed)?;
+        let mut header = frame.header;
         header.set(Field::Hops, header.get(Field::Hops).unwrap_or(0).saturating_add(1));
         let mut arrival = Arrival { from: Face::Peer(from), radio, header, refused: false };
-        let goes_on = match &packet {
+        let goes_on = match &frame.packet {
             Packet::Interest(it) => self.with_forwarding(|way, cx| way.screen(cx, it, &arrival)),
-            Packet::Data(data) => self.hear_data(data, frame, &mut arrival),
+            Packet::Data(data) => self.hear_data(data, heard.bytes, &mut arrival),
             Packet::Nack(it, _) => self
                 .with_carrier(|carrier, cx| carrier.screen_nack(cx, it, &arrival))
                 .unwrap_or(true),
@@ -44,7 +52,7 @@ impl Agent {
                 self.with_scheme(|scheme, cx| scheme.on_message(cx, from, bytes)).map(|()| false)?
             }
         };
-        Ok(goes_on.then_some((packet, arrival)))
+        Ok(goes_on.then_some(arrival))
     }
 
     fn hear_data(&mut self, data: &Data, frame: &[u8], arrival: &mut Arrival) -> bool {

@@ -31,6 +31,15 @@ pub struct Frame {
     pub header: Header,
 }
 
+pub type Decoded = Result<Frame, Malformed>;
+
+/// A frame's bytes and what [`decode`] made of them, which all receivers of a broadcast can share.
+#[derive(Clone, Copy)]
+pub struct Heard<'a> {
+    pub bytes: &'a [u8],
+    pub frame: &'a Decoded,
+}
+
 pub fn encode(packet: &Packet, header: &Header) -> Vec<u8> {
     match packet {
         Packet::Interest(interest) => wrap(header, None, |out| put_interest(out, interest)),
