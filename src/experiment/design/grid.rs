@@ -90,6 +90,8 @@ impl Study {
                 }
                 inputs.insert(path.to_owned(), sum);
             }
+            let mut deciding = setting.clone();
+            deciding.retain(|key, _| !scenario.is_implied(key));
             for listed in &policies {
                 let policy = with_parameters(listed, &at)?;
                 let plugins = policy.plugins();
@@ -97,7 +99,7 @@ impl Study {
                 if !sums.is_empty() {
                     grid.setting.insert(format!("the SHA-256 of {listed}'s plugins"), json!(sums));
                 }
-                let id = checksum::short(json!([setting, policy.resolved(), sums]).to_string());
+                let id = checksum::short(json!([deciding, policy.resolved(), sums]).to_string());
                 let job =
                     Job { inputs: inputs.clone(), ..Job::new(&scenario, &policy, 0, self.host) };
                 self.recipes.cells.entry(id.clone()).or_insert((job, spec.cost_s));

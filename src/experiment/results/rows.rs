@@ -86,7 +86,11 @@ pub fn runs_csv(Results { manifest, records, .. }: &Results) -> anyhow::Result<V
                     columns.put(&mut row, "scale", &grid.scale.as_str().into());
                 }
                 for key in &varied.names {
-                    columns.put(&mut row, key, &value_of(key, record));
+                    // A record leaves out a later key at its default.
+                    let asked = || cell.at.get(key).or(grid.setting.get(key)).cloned();
+                    let implied = || asked().filter(|_| !key.starts_with("policy."));
+                    let value = value_of(key, record).or_else(implied);
+                    columns.put(&mut row, key, &value.unwrap_or_default());
                 }
                 record.iter().for_each(|(name, value)| columns.put(&mut row, name, value));
                 // The record spells its policy as the first grid to ask for the run did.
@@ -99,15 +103,14 @@ pub fn runs_csv(Results { manifest, records, .. }: &Results) -> anyhow::Result<V
     to_csv(&columns.names.iter().map(String::as_str).collect::<Vec<_>>(), rows)
 }
 
-/// What the run itself had for a varied key; null where its policy or scenario has no such key.
-fn value_of(key: &str, record: &crate::experiment::Record) -> Value {
-    let found = match key.strip_prefix("policy.") {
+/// What the run itself had for a varied key, if its policy or scenario has it.
+fn value_of(key: &str, record: &crate::experiment::Record) -> Option<Value> {
+    match key.strip_prefix("policy.") {
         Some(name) => record.get("policy_resolved").and_then(Value::as_str).and_then(|policy| {
             let value =
                 policy.split(':').find_map(|it| it.strip_prefix(name)?.strip_prefix('='))?;
             Some(serde_json::from_str(value).unwrap_or_else(|_| value.into()))
         }),
         None => record.get("scenario").and_then(|scenario| scenario.get(key)).cloned(),
-    };
-    found.unwrap_or_default()
+    }
 }
