@@ -1,9 +1,9 @@
 //! The Pending Interest Table and the Dead Nonce List, after NFD's.
 
-use std::cmp::Reverse;
-use std::collections::{BinaryHeap, VecDeque};
+use std::collections::VecDeque;
 
 use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
 
 use crate::model::{Face, Interest, Key, KeyMap, Time};
 
@@ -16,14 +16,17 @@ struct Record {
     expires: Time,
 }
 
+/// Most entries have one face each way.
+type Records = SmallVec<[Record; 1]>;
+
 #[derive(Default)]
 struct Entry {
-    incoming: Vec<Record>,
-    outgoing: Vec<Record>,
+    incoming: Records,
+    outgoing: Records,
     must_be_fresh: bool,
 }
 
-fn upsert(records: &mut Vec<Record>, record: Record) {
+fn upsert(records: &mut Records, record: Record) {
     records.retain(|old| old.face != record.face);
     records.push(record);
 }
@@ -32,7 +35,8 @@ fn upsert(records: &mut Vec<Record>, record: Record) {
 #[derive(Default)]
 pub struct Pit {
     entries: KeyMap<Entry>,
-    expiries: BinaryHeap<Reverse<(Time, Key)>>,
+    /// In order, which with equal lifetimes is that of arrival.
+    expiries: VecDeque<(Time, Key)>,
     dead: FxHashSet<(Key, u32)>,
     dead_order: VecDeque<(Time, (Key, u32))>,
 }
@@ -40,10 +44,10 @@ pub struct Pit {
 impl Pit {
     /// Removes what has expired. Doing so before each packet saves a timer for each entry.
     pub fn expire(&mut self, now: Time) {
-        while let Some(&Reverse((at, key))) = self.expiries.peek()
+        while let Some(&(at, key)) = self.expiries.front()
             && at <= now
         {
-            self.expiries.pop();
+            self.expiries.pop_front();
             if self.entries.get(&key).is_some_and(|it| it.incoming.iter().all(|r| r.expires <= at))
             {
                 self.bury(key, at);
@@ -75,7 +79,13 @@ impl Pit {
         let entry = self.entries.entry(key).or_default();
         entry.must_be_fresh = interest.must_be_fresh;
         upsert(&mut entry.incoming, Record { face, nonce: interest.nonce, expires });
-        self.expiries.push(Reverse((expires, key)));
+        match self.expiries.back() {
+            Some((last, _)) if *last > expires => {
+                let place = self.expiries.partition_point(|(at, _)| *at <= expires);
+                self.expiries.insert(place, (expires, key));
+            }
+            _ => self.expiries.push_back((expires, key)),
+        }
     }
 
     /// Returns whether the Interest is still pending.
@@ -104,19 +114,28 @@ impl Pit {
     }
 
     /// Ends the entry that a Data satisfies, and returns the faces that still wait.
-    pub fn satisfy(&mut self, key: Key, freshness: Time, now: Time) -> Option<Vec<Face>> {
-        let entry = self.entries.get(&key)?;
+    pub fn satisfy(&mut self, key: Key, freshness: Time, now: Time) -> Option<SmallVec<[Face; 2]>> {
+        let entry = self.entries.remove(&key)?;
         let waiting = entry.incoming.iter().filter(|r| now < r.expires).map(|r| r.face).collect();
         // A looping copy of the Interest would otherwise outlive the Data's freshness.
         if entry.must_be_fresh && freshness < DEAD_NONCE_LIFETIME {
-            self.bury(key, now);
+            self.remember_nonces(key, &entry, now);
         }
-        self.entries.remove(&key);
+        // Nothing is left to expire.
+        if self.entries.is_empty() {
+            self.expiries.clear();
+        }
         Some(waiting)
     }
 
     fn bury(&mut self, key: Key, now: Time) {
-        for record in self.entries.remove(&key).into_iter().flat_map(|entry| entry.outgoing) {
+        if let Some(entry) = self.entries.remove(&key) {
+            self.remember_nonces(key, &entry, now);
+        }
+    }
+
+    fn remember_nonces(&mut self, key: Key, entry: &Entry, now: Time) {
+        for record in &entry.outgoing {
             if self.dead.insert((key, record.nonce)) {
                 self.dead_order.push_back((now + DEAD_NONCE_LIFETIME, (key, record.nonce)));
             }

@@ -107,7 +107,9 @@ impl Run {
             return;
         }
         *alarm = Time::MAX;
-        self.change_occupant(id, now);
+        if self.seats[id as usize].taken.as_ref().is_none_or(|(_, it)| it.until <= now) {
+            self.change_occupant(id, now);
+        }
         self.advance(id, now);
         if let Some((stack, occupant)) = &mut self.seats[id as usize].taken {
             occupant.consumer.on_timer(&self.plan, now, &mut self.network.ledger);
@@ -182,13 +184,12 @@ impl Run {
 
     fn change_occupant(&mut self, id: NodeId, now: Time) {
         let (motion, taken) = (self.motion(id, now), &mut self.seats[id as usize].taken);
-        if let Some((_, gone)) = taken.take_if(|(_, it)| it.until <= now) {
+        if let Some((_, gone)) = taken.take() {
             gone.consumer.abandon(&mut self.network.ledger);
             self.network.leave(id);
         }
         let station = &self.plan.stations[id as usize];
-        let trip = station.trip(now).filter(|trip| trip.start() <= now);
-        let Some(trip) = trip.filter(|_| taken.is_none()) else { return };
+        let Some(trip) = station.trip(now).filter(|trip| trip.start() <= now) else { return };
         let mut profile = station.profile.clone();
         profile.radios = station.antennas.len() as u8;
         profile.range_m = station.antennas.first().map_or(0.0, |antenna| antenna.range_m);

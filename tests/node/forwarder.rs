@@ -38,7 +38,10 @@ fn interests_for_one_name_are_aggregated() {
 fn hops_count_from_whoever_answered() {
     let mut world = fork(&["duration=5"], "lce");
     [2, 3, 3].into_iter().for_each(|id| drop(world.fetch(id, 7)));
-    assert_eq!(world.run.network.ledger.delays, [secs(0.004), secs(0.002), secs(0.0)]);
+    assert_eq!(
+        world.run.network.ledger.delays.iter().collect::<Vec<_>>(),
+        [secs(0.004), secs(0.002), secs(0.0)]
+    );
     let metrics = world.finish();
     assert_eq!(metrics.hops_mean, Some(1.0));
     assert_eq!((metrics.offload_ratio, metrics.local_ratio), (Some(2.0 / 3.0), Some(1.0 / 3.0)));
@@ -115,7 +118,7 @@ fn a_request_is_tried_three_times_and_counted_once() {
 fn a_content_of_twenty_segments_takes_three_windows() {
     let mut world = fork(&["demand.segments=20"], "none");
     assert_eq!(world.fetch(2, 7).len(), 20 * 4);
-    assert_eq!(world.run.network.ledger.delays, [secs(0.012)]);
+    assert_eq!(world.run.network.ledger.delays.iter().collect::<Vec<_>>(), [secs(0.012)]);
 }
 
 #[test]
@@ -151,7 +154,7 @@ fn an_interest_with_no_route_is_carried_until_one_appears() {
     let mut world = stage.start("none");
     world.request(vehicle, 7);
     world.run_until(1.5);
-    assert_eq!(world.run.network.ledger.delays, [secs(1.004)]);
+    assert_eq!(world.run.network.ledger.delays.iter().collect::<Vec<_>>(), [secs(1.004)]);
 }
 
 #[test]

@@ -234,7 +234,7 @@ fn a_lost_lookup_ends_at_the_rsu_after_the_timeout() {
     world.preload(4, 7);
     world.loses = Box::new(|sent, _| sent.to == Face::Peer(0));
     assert_eq!(world.fetch(1, 7), ["I 1>0", "I 1>4", "D 4>1"]);
-    assert_eq!(world.run.network.ledger.delays, [secs(0.102)]);
+    assert_eq!(world.run.network.ledger.delays.iter().collect::<Vec<_>>(), [secs(0.102)]);
 }
 
 #[test]

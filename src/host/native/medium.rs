@@ -6,7 +6,7 @@ use std::rc::Rc;
 use super::agenda::{Agenda, Ns};
 use super::parcel::{Parcel, Report};
 use super::phy::Phy;
-use super::propagation::Propagation;
+use super::propagation::{Propagation, Ray, warm};
 use super::receiver::{Receiver, Signal};
 use crate::model::{NodeId, Random, random_stream};
 use crate::simulation::Plan;
@@ -58,7 +58,7 @@ struct Mac {
 #[derive(Default)]
 struct Flight {
     sender: Index,
-    airtime: Ns,
+    serial: u32,
     /// `None` for an ACK.
     parcel: Option<Rc<Parcel>>,
     /// By when it ends at each, the latest first.
@@ -73,8 +73,11 @@ pub struct Medium {
     /// By node.
     indices: Vec<Option<Index>>,
     overhears: bool,
+    /// Of the last transmission. It is kept for its allocation.
+    rays: Vec<Ray>,
     flights: Vec<Flight>,
     spare_flights: Vec<u32>,
+    transmissions: u32,
     agenda: Agenda<Event>,
 }
 
@@ -104,7 +107,7 @@ impl Medium {
             });
         }
         let propagation = Propagation::new(plan, channel, &phy, &antennas);
-        let (flights, spare_flights, agenda) = Default::default();
+        let (rays, flights, spare_flights, transmissions, agenda) = Default::default();
         Ok(Self {
             phy,
             propagation,
@@ -112,8 +115,10 @@ impl Medium {
             macs,
             indices,
             overhears,
+            rays,
             flights,
             spare_flights,
+            transmissions,
             agenda,
         })
     }
@@ -235,18 +240,23 @@ impl Medium {
             self.flights.len() as u32 - 1
         });
         let flight = &mut self.flights[number as usize];
-        (flight.sender, flight.airtime, flight.parcel) = (sender, airtime, parcel);
+        let serial = self.transmissions;
+        self.transmissions = serial.wrapping_add(1);
+        (flight.sender, flight.serial, flight.parcel) = (sender, serial, parcel);
         let (all_listen, awaits_ack) =
             (to.is_none() || (self.overhears && !is_ack), to.is_some() && !is_ack);
-        self.propagation.spread(plan, sender, now, |radio, mw, delay| {
+        self.propagation.spread(plan, sender, now, &mut self.rays);
+        warm(self.rays.iter().map(|it| self.receivers[it.antenna as usize].digest()));
+        for &Ray { antenna: radio, mw, delay } in &self.rays {
             let (start, end, is_addressee) =
                 (now + delay, now + delay + airtime, to == Some(radio));
-            let signal = Signal { start, end, mw, is_ack, reserves: awaits_ack && !is_addressee };
+            let signal =
+                Signal { start, end, mw, serial, is_ack, reserves: awaits_ack && !is_addressee };
             self.receivers[radio as usize].hear(now, signal, phy);
             if (all_listen || is_addressee) && mw >= phy.threshold_mw {
                 flight.listeners.push((end, radio));
             }
-        });
+        }
         flight.listeners.sort_unstable_by(|a, b| b.cmp(a));
         self.await_listener(number);
         Report::Sent { node: self.macs[sender as usize].node, airtime }
@@ -266,9 +276,9 @@ impl Medium {
     fn end(&mut self, number: u32, now: Ns) -> Option<Report> {
         let flight = &mut self.flights[number as usize];
         let (_, radio) = flight.listeners.pop()?;
-        let (sender, start, parcel) = (flight.sender, now - flight.airtime, flight.parcel.clone());
+        let (sender, serial, parcel) = (flight.sender, flight.serial, flight.parcel.clone());
         self.await_listener(number);
-        if !self.receivers[radio as usize].has_decoded(start, now, &self.phy) {
+        if !self.receivers[radio as usize].has_decoded(serial, now, &self.phy) {
             return None;
         }
         let Mac { node, number, state, .. } = self.macs[radio as usize];

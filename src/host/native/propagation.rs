@@ -17,7 +17,7 @@ const FADING_MARGIN_DB: f64 = 10.0;
 const NEAR_M: f64 = 80.0;
 
 /// For so long, one survey says who could hear whom.
-const SURVEY: Time = Time::from_secs(2);
+const SURVEY: Time = Time::from_secs(4);
 /// A radio that strays further from its place in the survey is near everyone.
 const MOST_STRAY_M: f64 = 100.0;
 
@@ -64,6 +64,19 @@ pub struct Propagation {
     fades: Random,
 }
 
+/// Reads values that will be needed, so that the processor fetches them side by side and not each
+/// when its turn comes. In a large network they are rarely in its cache.
+pub fn warm(values: impl Iterator<Item = u64>) {
+    std::hint::black_box(values.fold(0, |all, it| all ^ it));
+}
+
+/// Where a transmission arrives.
+pub struct Ray {
+    pub antenna: u32,
+    pub mw: f64,
+    pub delay: Ns,
+}
+
 impl Propagation {
     /// `antennas` are nodes and their ranges. From here on each goes by its index among them.
     pub fn new(plan: &Plan, channel: usize, phy: &Phy, antennas: &[(NodeId, f64)]) -> Self {
@@ -91,14 +104,9 @@ impl Propagation {
         }
     }
 
-    /// Calls `reached` with each other antenna's index, the power there and the time of flight.
-    pub fn spread(
-        &mut self,
-        plan: &Plan,
-        from: u32,
-        now: Ns,
-        mut reached: impl FnMut(u32, f64, Ns),
-    ) {
+    /// Lists the other antennas that a transmission reaches.
+    pub fn spread(&mut self, plan: &Plan, from: u32, now: Ns, rays: &mut Vec<Ray>) {
+        rays.clear();
         let now = Time::from_nanos(now);
         let now_s = now.as_secs_f64();
         let place = |it: &mut Antenna| {
@@ -110,7 +118,12 @@ impl Propagation {
             self.find_vicinity(plan, from, now);
         }
         let own_m = self.antennas[from as usize].range_m;
-        for &to in &self.vicinities[from as usize].antennas {
+        let vicinity = &self.vicinities[from as usize].antennas;
+        warm(vicinity.iter().map(|it| {
+            let it = &self.antennas[*it as usize];
+            u64::from(it.node) ^ it.course.motion(0.0).velocity.x.to_bits()
+        }));
+        for &to in vicinity {
             let antenna = &mut self.antennas[to as usize];
             let Some(at) = place(antenna) else { continue };
             let (distance_m, range_m) =
@@ -128,7 +141,8 @@ impl Propagation {
                 }
             };
             if mw >= self.floor_mw {
-                reached(to, mw, (distance_m * (1.0 / LIGHT_M_PER_NS) + 0.5) as i64 as Ns);
+                let delay = (distance_m * (1.0 / LIGHT_M_PER_NS) + 0.5) as i64 as Ns;
+                rays.push(Ray { antenna: to, mw, delay });
             }
         }
     }

@@ -4,6 +4,7 @@
 //! and works out what happened when it is next asked.
 
 use rand::Rng;
+use smallvec::SmallVec;
 
 use super::agenda::Ns;
 use super::dcf::Dcf;
@@ -15,6 +16,8 @@ pub struct Signal {
     pub start: Ns,
     pub end: Ns,
     pub mw: f64,
+    /// Numbers the transmissions of a channel.
+    pub serial: u32,
     pub is_ack: bool,
     /// It is another station's unicast frame, whose Duration field keeps the medium for the ACK.
     pub reserves: bool,
@@ -27,16 +30,18 @@ struct Lock {
     has_header: bool,
 }
 
+/// In this order, the fields that every frame needs fill two lines of the processor's cache.
+#[repr(C, align(64))]
 pub struct Receiver {
     pub dcf: Dcf,
     /// In order of start. Those from `noticed` on are still to be noticed.
-    signals: Vec<Signal>,
+    signals: SmallVec<[Signal; 2]>,
     noticed: usize,
-    lock: Option<Lock>,
     /// A frame that began earlier found the radio sending or receiving.
     deaf_until: Ns,
-    /// The start and end of the last frame that was decoded.
-    decoded: (Ns, Ns),
+    /// The serial of the last frame that was decoded.
+    decoded: Option<u32>,
+    lock: Option<Lock>,
     luck: Random,
 }
 
@@ -44,6 +49,11 @@ impl Receiver {
     pub fn new(luck: Random) -> Self {
         let (dcf, signals, noticed, lock, deaf_until, decoded) = Default::default();
         Self { dcf, signals, noticed, lock, deaf_until, decoded, luck }
+    }
+
+    /// A number that needs both of those lines.
+    pub fn digest(&self) -> u64 {
+        self.signals.len() as u64 ^ self.deaf_until
     }
 
     /// A signal that was sent `now` is on its way here.
@@ -66,10 +76,10 @@ impl Receiver {
         self.dcf.note_outcome(end, false, phy);
     }
 
-    /// Whether the frame from `start` to `end`, which is now, came through.
-    pub fn has_decoded(&mut self, start: Ns, end: Ns, phy: &Phy) -> bool {
-        self.catch_up(end, phy);
-        self.decoded == (start, end)
+    /// Whether a frame that ends `now` came through.
+    pub fn has_decoded(&mut self, serial: u32, now: Ns, phy: &Phy) -> bool {
+        self.catch_up(now, phy);
+        self.decoded == Some(serial)
     }
 
     /// The end of the frame whose payload is being received, if one is.
@@ -148,7 +158,7 @@ impl Receiver {
         self.deaf_until = signal.end;
         self.dcf.note_outcome(signal.end, !survived, phy);
         if survived {
-            self.decoded = (signal.start, signal.end);
+            self.decoded = Some(signal.serial);
         }
         if survived && signal.reserves {
             self.dcf.defer(signal.end, signal.end + phy.sifs + phy.ack_airtime, phy);

@@ -1,7 +1,5 @@
 //! The table of nodes whose beacons were heard.
 
-use std::collections::BTreeMap;
-
 use crate::model::message::Motion;
 use crate::model::{NodeId, Time};
 
@@ -25,14 +23,15 @@ impl Neighbour {
 
 #[derive(Debug)]
 pub struct Neighbours {
-    table: BTreeMap<NodeId, Neighbour>,
+    /// In order of id.
+    table: Vec<Neighbour>,
     lifetime: Time,
 }
 
 impl Neighbours {
     /// A neighbour outlives one lost beacon, but not two.
     pub fn new(beacon_interval: Time) -> Self {
-        Self { table: BTreeMap::new(), lifetime: beacon_interval.mul_f64(2.5) }
+        Self { table: Vec::new(), lifetime: beacon_interval.mul_f64(2.5) }
     }
 
     pub fn lifetime(&self) -> Time {
@@ -40,19 +39,28 @@ impl Neighbours {
     }
 
     pub fn insert(&mut self, neighbour: Neighbour) {
-        self.table.insert(neighbour.id, neighbour);
+        match self.place(neighbour.id) {
+            Ok(index) => self.table[index] = neighbour,
+            Err(index) => self.table.insert(index, neighbour),
+        }
+    }
+
+    fn place(&self, id: NodeId) -> Result<usize, usize> {
+        self.table.binary_search_by_key(&id, |neighbour| neighbour.id)
     }
 
     pub fn forget_lost(&mut self, now: Time) {
-        self.table.retain(|_, neighbour| now < neighbour.heard + self.lifetime);
+        self.table.retain(|neighbour| now < neighbour.heard + self.lifetime);
     }
 
     pub fn get(&self, id: NodeId, now: Time) -> Option<&Neighbour> {
-        self.table.get(&id).filter(|neighbour| now < neighbour.heard + self.lifetime)
+        self.table
+            .get(self.place(id).ok()?)
+            .filter(|neighbour| now < neighbour.heard + self.lifetime)
     }
 
     /// In order of id.
     pub fn iter(&self, now: Time) -> impl Iterator<Item = &Neighbour> {
-        self.table.values().filter(move |neighbour| now < neighbour.heard + self.lifetime)
+        self.table.iter().filter(move |neighbour| now < neighbour.heard + self.lifetime)
     }
 }

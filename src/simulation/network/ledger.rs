@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::delays::Delays;
 use crate::model::{Answerer, Field, Header, Kind, Time};
 
 /// How one Data reached a consumer.
@@ -24,8 +25,8 @@ pub struct Ledger {
     pub failed: u64,
     pub offloaded: u64,
     pub local: u64,
-    /// One for each satisfied request.
-    pub delays: Vec<Time>,
+    /// Of the satisfied requests.
+    pub delays: Delays,
     pub hops_sum: f64,
     /// Data of satisfied requests, by the kind of node that answered and then by hops.
     pub answers: BTreeMap<Kind, BTreeMap<u64, u64>>,
@@ -33,7 +34,7 @@ pub struct Ledger {
 
 impl Ledger {
     pub fn unsettled(&self) -> u64 {
-        self.requests - self.failed - self.delays.len() as u64
+        self.requests - self.failed - self.delays.count()
     }
 
     /// `answers` has one item for each segment. A request counts as answered by a cache only if

@@ -74,12 +74,6 @@ fn ratio(part: u64, whole: u64) -> Option<f64> {
     mean(part as f64, whole)
 }
 
-/// By nearest rank.
-fn percentile_95(delays: &mut [Time]) -> Option<f64> {
-    let rank = (delays.len() * 95).div_ceil(100).checked_sub(1)?;
-    Some(delays.select_nth_unstable(rank).1.as_secs_f64())
-}
-
 /// The contents of which a store holds every segment.
 fn whole_contents(agent: &Agent, segments: u32) -> impl Iterator<Item = Key> {
     let mut held = KeyMap::<u32>::default();
@@ -142,14 +136,14 @@ impl Network {
         let mut total = Tally::default();
         tallies.values().for_each(|tally| total += *tally);
         let ledger = &mut self.ledger;
-        let (requests, satisfied) = (ledger.requests, ledger.delays.len() as u64);
+        let (requests, satisfied) = (ledger.requests, ledger.delays.count());
         Metrics {
             requests,
             satisfied,
             failed: ledger.failed,
             delivery_ratio: ratio(satisfied, requests),
             delay_mean_s: mean(ledger.delays.iter().sum::<Time>().as_secs_f64(), satisfied),
-            delay_p95_s: percentile_95(&mut ledger.delays),
+            delay_p95_s: ledger.delays.percentile_95().map(|it| it.as_secs_f64()),
             hops_mean: mean(ledger.hops_sum, satisfied),
             hit_ratio: ratio(total.hits, total.lookups),
             offload_ratio: ratio(ledger.offloaded, requests),
@@ -205,18 +199,4 @@ fn of_scheme(scheme: &scheme::Registration, by_node: &BTreeMap<u32, Figures>) ->
         None => json!(total.get(name)),
     };
     scheme.figures.iter().map(|name| (*name, value(name))).collect()
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_95th_percentile_is_by_nearest_rank() {
-        let p95 = |n| percentile_95(&mut (1..=n).rev().map(Time::from_secs).collect::<Vec<_>>());
-        assert_eq!(
-            [p95(0), p95(1), p95(20), p95(21), p95(100)],
-            [None, Some(1.0), Some(19.0), Some(20.0), Some(95.0)]
-        );
-    }
 }

@@ -2,6 +2,7 @@
 //!
 //! Only this layer and those above it see more than one node.
 
+mod delays;
 mod ledger;
 mod metrics;
 mod observed;
