@@ -19,7 +19,9 @@ BINARY = TARGET / "release/roadcache"
 MODULE = TARGET / "ndnsim"
 SMALL = ["mobility.vehicles=120"]
 LARGE = ["mobility.vehicles=1200", "mobility.length=50000", "rsu.count=100"]
+HUGE = ["mobility.vehicles=12000", "mobility.length=500000", "rsu.count=1000"]
 SMALL_NODES = 132
+HUGE_NODES = 13002
 
 
 class Cost(NamedTuple):
@@ -50,9 +52,25 @@ def cost(command: list[str], **variables: str) -> Cost:
     return Cost(usage.ru_utime + usage.ru_stime, usage.ru_maxrss, output)
 
 
+def sets(keys: list[str]) -> list[str]:
+    return [word for key in keys for word in ("--set", key)]
+
+
+def porto_files() -> list[str]:
+    folder = Path(os.environ.get("ROADCACHE_DATA", "")) / "porto"
+    taxis, gtfs = folder / "taxi-2013-07-01-excel.csv", folder / "stcp-gtfs-2024-03.zip"
+    if taxis.exists() and gtfs.exists():
+        return [f"mobility.taxis={taxis}", f"mobility.gtfs={gtfs}"]
+    print("ROADCACHE_DATA lacks Porto's files, so its motion is generated", file=sys.stderr)
+    return ["mobility.generated=true"]
+
+
+def scenario(name: str, keys: list[str], policy: str, binary: Path = BINARY) -> list[str]:
+    return [str(binary), "run", name, "--json", "--cs-policy", policy, *sets(keys)]
+
+
 def highway(keys: list[str], policy: str = "lce", binary: Path = BINARY) -> list[str]:
-    sets = [word for key in keys for word in ("--set", key)]
-    return [str(binary), "run", "highway", "--json", "--cs-policy", policy, *sets]
+    return scenario("highway", keys, policy, binary)
 
 
 def timing(command: list[str], duration: str, seconds: float) -> Timing:
@@ -84,6 +102,47 @@ def radio() -> None:
     report("1,200 vehicles, stock over fast", "30", stock, fast)
     large, small = (time_highway(keys, "fast", 30) for keys in (LARGE, SMALL))
     report("A request in fast, 1,200 over 120 vehicles", "at most 1.3", large, small, scale=0.1)
+
+
+def on_native(command: list[str]) -> Cost:
+    """The median of three, since the runs are short."""
+    return sorted(cost([*command, "--host", "native"]) for _ in range(3))[1]
+
+
+def native() -> None:
+    """Whole runs, as a user starts them."""
+    city = ["duration=2000", "warmup=0"]
+    for name, keys, policy, model, target in (
+        ("highway", [], "lce", "exact", 30),
+        ("highway", [], "cscoc", "exact", 30),
+        ("porto", ["duration=600", *porto_files()], "ctxcap", "fastest", 10),
+        ("grid", ["duration=30"], "cspc", "fastest", 10),
+        ("city", city, "ccmpch", "fastest", 10),
+    ):
+        # The first run may have to make the traffic.
+        command = scenario(name, [*keys, f"radio.model={model}"], policy)
+        quick, slow = on_native(command).cpu_s, cost(command).cpu_s
+        times = f"target {target}; {slow:.1f} s and {quick:.2f} s"
+        print(f"{name}, {policy}, {model} over native: {slow / quick:.1f} ({times})", flush=True)
+
+
+def native_scale() -> None:
+    def per_request(run: Cost) -> float:
+        return run.cpu_s / int(json.loads(run.output)["requests"])
+
+    small, large = on_native(highway(SMALL)), cost([*highway(HUGE), "--host", "native"])
+    ratio = per_request(large) / per_request(small)
+    print(f"A request on native, 12,000 over 120 vehicles: {ratio:.2f} (target at most 1.5)")
+    start = on_native(highway(["mobility.vehicles=1", "rsu.count=1", "duration=0.001"])).peak_kb
+    bare = cost([*highway([*HUGE, "cache.vehicle=1", "duration=20"]), "--host", "native"])
+    size = (bare.peak_kb - start) / HUGE_NODES
+    print(f"Memory a node on native, with caches of 1: {size:.1f} KB (target under 100)")
+    short, long = (
+        on_native(highway([*SMALL, "cache.vehicle=100", f"duration={s}"])) for s in (300, 3000)
+    )
+    sizes = f"{short.peak_kb / 1024:.1f} MB and {long.peak_kb / 1024:.1f} MB"
+    ratio = long.cpu_s / short.cpu_s
+    print(f"3,000 s over 300 s on native: {ratio:.2f} (target at most 10.5), in {sizes}", flush=True)
 
 
 def own_share() -> None:
@@ -135,7 +194,8 @@ def replay() -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (radio, own_share, memory, ndnsim, replay)}
+    every = (radio, native, native_scale, own_share, memory, ndnsim, replay)
+    parts = {part.__name__: part for part in every}
     for name in sys.argv[1:] or parts:
         parts[name]()
 
