@@ -51,7 +51,11 @@ class Difference(NamedTuple):
 
 
 def stressed(*keys: str) -> Case:
-    return Case("highway", ["duration=10", *keys], ["lce", "cscoc"], (0.05, 0.02))
+    return Case("highway", [*keys], ["lce", "cscoc"], (0.05, 0.02))
+
+
+# At the highway's density. Where a few lost requests decide the mean delay, it takes many seeds.
+SHORT_ROAD = ["mobility.length=1500", "mobility.vehicles=24", "rsu.count=3"]
 
 
 CASES = {
@@ -63,9 +67,9 @@ CASES = {
         ["duration=100", "warmup=0", "demand.rate=0.02", "demand.lifetime=20"],
         ["lce", "ccmpch"],
     ),
-    "loaded": stressed("demand.rate=10"),
-    "learned": stressed("forwarding=learned"),
-    "nakagami": stressed("radio.loss=nakagami"),
+    "loaded": stressed(*SHORT_ROAD, "duration=10", "demand.rate=10"),
+    "learned": stressed(*SHORT_ROAD, "duration=20", "forwarding=learned"),
+    "nakagami": stressed("duration=10", "radio.loss=nakagami"),
 }
 
 
