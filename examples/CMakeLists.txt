@@ -19,3 +19,6 @@ target_link_libraries(popular roadcache::plugin)
 
 add_library(hub MODULE plugin.cpp)
 target_link_libraries(hub roadcache::plugin)
+
+add_library(nearby MODULE nearby.cpp)
+target_link_libraries(nearby roadcache::plugin)

@@ -1,4 +1,4 @@
-// A scheme or a replacement policy as a C++17 class. roadcache.h says what each callback is for.
+// A scheme or a replacement policy as a C++17 class. roadcache-hooks.hpp lists the hooks.
 //
 // Derive from roadcache::Scheme or roadcache::Replacement, and give the class a NAME. Its
 // constructor may take the Node or the Cache. An exception ends the run, with its what().
@@ -6,173 +6,13 @@
 #ifndef ROADCACHE_PLUGIN_HPP
 #define ROADCACHE_PLUGIN_HPP
 
-#include "roadcache.hpp"
+#include "roadcache-hooks.hpp"
 
 #include <algorithm>
 #include <type_traits>
 
 namespace roadcache
 {
-
-using Entry = roadcache_entry;
-using Neighbour = roadcache_neighbour;
-using Packet = roadcache_packet;
-using Parameter = roadcache_parameter;
-
-namespace detail
-{
-
-/// `->` gives the struct's fields, as in `node->now_s`. It is lent for one call.
-template <typename T>
-class Lent
-{
-  public:
-    explicit Lent(const T* raw)
-        : m_raw(raw)
-    {
-    }
-
-    const T* operator->() const
-    {
-        return m_raw;
-    }
-
-    /// The value of the class's PARAMETERS[index].
-    double GetParameter(size_t index) const
-    {
-        if (index >= m_raw->parameter_count)
-        {
-            throw std::out_of_range("there is no parameter " + std::to_string(index));
-        }
-        return m_raw->parameters[index];
-    }
-
-    double Random() const
-    {
-        return m_raw->random(m_raw);
-    }
-
-  protected:
-    const T* m_raw;
-};
-
-/// A class hides those that it has a value for, and adds `static constexpr auto NAME`.
-struct Described
-{
-    static constexpr const char* SUMMARY = nullptr;
-    static constexpr const char* CITATION = nullptr;
-    static constexpr std::array<Parameter, 0> PARAMETERS{};
-
-    virtual ~Described() = default;
-};
-
-} // namespace detail
-
-using Cache = detail::Lent<roadcache_cache>;
-
-class Node : public detail::Lent<roadcache_node>
-{
-  public:
-    using Lent::Lent;
-
-    bool Holds(uint64_t key) const
-    {
-        return m_raw->holds(m_raw, key);
-    }
-
-    bool IsFull() const
-    {
-        return m_raw->is_full(m_raw);
-    }
-
-    std::optional<uint64_t> Victim() const
-    {
-        uint64_t key = 0;
-        return m_raw->victim(m_raw, &key) ? std::optional(key) : std::nullopt;
-    }
-
-    void Rate(uint64_t key, double rating) const
-    {
-        m_raw->rate(m_raw, key, rating);
-    }
-
-    double Density() const
-    {
-        return m_raw->density(m_raw);
-    }
-
-    std::vector<const Neighbour*> Neighbours() const
-    {
-        std::vector<const Neighbour*> all;
-        while (const Neighbour* next = m_raw->neighbour(m_raw, all.size()))
-        {
-            all.push_back(next);
-        }
-        return all;
-    }
-};
-
-class Scheme : public detail::Described
-{
-  public:
-    static constexpr const char* REPLACEMENT = nullptr;
-    static constexpr bool NEEDS_POSITIONS = false;
-
-    virtual bool Admit(const Node& node, const Packet& data) = 0;
-
-    virtual uint64_t OnInterest(const Node& /*node*/, const Packet& interest)
-    {
-        return interest.field;
-    }
-
-    virtual uint64_t OnAnswer(const Node& /*node*/, const Packet& data, bool /*fromCache*/)
-    {
-        return data.field;
-    }
-
-    virtual uint64_t OnData(const Node& /*node*/, const Packet& data, bool /*kept*/)
-    {
-        return data.field;
-    }
-
-    virtual void OnErase(const Node& /*node*/, uint64_t /*key*/)
-    {
-    }
-
-    /// Nodes send beacons if the class overrides this or OnBeacon.
-    virtual std::vector<uint8_t> WriteBeacon(const Node& /*node*/)
-    {
-        return {};
-    }
-
-    virtual void OnBeacon(const Node& /*node*/, const Neighbour& /*from*/)
-    {
-    }
-};
-
-class Replacement : public detail::Described
-{
-  public:
-    virtual uint64_t Victim(const Cache& cache, const Entry* newcomer) = 0;
-    virtual void OnInsert(const Cache& cache, const Entry& entry) = 0;
-    virtual void OnErase(const Cache& cache, uint64_t key) = 0;
-
-    virtual void OnRefresh(const Cache& /*cache*/, const Entry& /*entry*/)
-    {
-    }
-
-    virtual void OnRequest(const Cache& /*cache*/, uint64_t /*key*/)
-    {
-    }
-
-    virtual void OnHit(const Cache& /*cache*/, uint64_t /*key*/)
-    {
-    }
-
-    virtual void OnRating(const Cache& /*cache*/, uint64_t /*key*/, double /*rating*/)
-    {
-    }
-};
 
 namespace detail
 {
@@ -260,6 +100,38 @@ WriteBeacon(void* state, const roadcache_node* node, uint8_t* note) noexcept
     });
 }
 
+inline bool
+Write(const std::optional<Ask>& ask, Ask* out) noexcept
+{
+    *out = ask.value_or(Ask{});
+    return ask.has_value();
+}
+
+/// For a hook that is not overridden. It is called once, so that a class is made at the same moment
+/// whichever hooks it has.
+template <typename... Rest>
+uint64_t
+PassOn(void* /*state*/, const roadcache_node* node, const Packet* packet, Rest... /*rest*/) noexcept
+{
+    node->retire(node);
+    return packet->field;
+}
+
+/// A method that T does not override keeps the type that it has in Scheme.
+template <typename Own, typename Inherited>
+constexpr bool
+Overrides(Own /*own*/, Inherited /*inherited*/)
+{
+    return !std::is_same_v<Own, Inherited>;
+}
+
+template <typename T>
+constexpr auto
+FiguresOf()
+{
+    return std::conditional_t<std::is_void_v<T>, Scheme, T>::FIGURES;
+}
+
 template <typename T>
 constexpr auto
 ParametersOf()
@@ -267,9 +139,79 @@ ParametersOf()
     return std::conditional_t<std::is_void_v<T>, Described, T>::PARAMETERS;
 }
 
-template <typename T, size_t Count>
+/// The callbacks by which nodes cooperate, each only if T has the hook.
+template <typename T, typename C>
+constexpr void
+DescribeCooperation(roadcache_scheme& it)
+{
+    using Raw = const roadcache_node*;
+    if constexpr (Overrides(&T::OnMiss, &Scheme::OnMiss))
+    {
+        it.on_miss = [](void* state, Raw node, const Packet* interest, Ask* ask) {
+            return Write(C::template CallWith<&Scheme::OnMiss>(state, node, interest), ask);
+        };
+    }
+    if constexpr (Overrides(&T::OnFailure, &Scheme::OnFailure))
+    {
+        it.on_failure = [](void* state, Raw node, const Packet* interest, uint32_t peer,
+                           bool timedOut, Ask* ask) {
+            return Write(C::template CallWith<&Scheme::OnFailure>(state, node, interest,
+                                                                  Somebody(peer), timedOut),
+                         ask);
+        };
+    }
+    if constexpr (Overrides(&T::OnPush, &Scheme::OnPush))
+    {
+        it.on_push = C::template CallWith<&Scheme::OnPush, Packet>;
+    }
+    if constexpr (Overrides(&T::OnOverhear, &Scheme::OnOverhear))
+    {
+        it.on_overhear = C::template CallWith<&Scheme::OnOverhear, Packet, uint32_t>;
+    }
+    if constexpr (Overrides(&T::OnReceive, &Scheme::OnReceive))
+    {
+        it.on_receive = [](void* state, Raw node, const Packet* data) {
+            return C::template CallWith<&Scheme::OnReceive>(state, node, data)
+                .value_or(ROADCACHE_NOBODY);
+        };
+    }
+    if constexpr (Overrides(&T::OnMessage, &Scheme::OnMessage))
+    {
+        it.on_message = [](void* state, Raw node, uint32_t from, const uint8_t* data, size_t size) {
+            return C::template Call<&Scheme::OnMessage>(state, node, from, ByteView(data, size));
+        };
+    }
+    if constexpr (Overrides(&T::OnTimer, &Scheme::OnTimer))
+    {
+        it.on_timer = C::template Call<&Scheme::OnTimer, uint64_t>;
+    }
+    if constexpr (Overrides(&T::ClusterHead, &Scheme::ClusterHead))
+    {
+        it.cluster_head = [](void* state, Raw node) {
+            return C::template Call<&Scheme::ClusterHead>(state, node).value_or(ROADCACHE_NOBODY);
+        };
+    }
+}
+
+/// roadcache reports what is no time, which is what an exception leaves.
+template <typename T>
+double
+ProtectOwn(const double* parameters) noexcept
+{
+    try
+    {
+        return T::ProtectOwn(parameters);
+    }
+    catch (...)
+    {
+        return std::numeric_limits<double>::quiet_NaN();
+    }
+}
+
+template <typename T, size_t Count, size_t Figures>
 constexpr roadcache_scheme
-DescribeScheme([[maybe_unused]] const std::array<Parameter, Count>& parameters)
+DescribeScheme([[maybe_unused]] const std::array<Parameter, Count>& parameters,
+               [[maybe_unused]] const std::array<const char*, Figures>& figures)
 {
     roadcache_scheme it{};
     if constexpr (!std::is_void_v<T>)
@@ -278,16 +220,37 @@ DescribeScheme([[maybe_unused]] const std::array<Parameter, Count>& parameters)
         it = C::template Describe<roadcache_scheme>(parameters);
         it.replacement = T::REPLACEMENT;
         it.needs_positions = T::NEEDS_POSITIONS;
+        it.figures = figures.data();
+        it.figure_count = Figures;
+        it.cooperates = T::COOPERATES;
+        it.silent_rsus = T::SILENT_RSUS;
+        it.ignores_names = !T::READS_NAMES;
+        it.protect_own = ProtectOwn<T>;
         it.admit = C::template CallWith<&Scheme::Admit, Packet>;
-        it.on_interest = C::template CallWith<&Scheme::OnInterest, Packet>;
-        it.on_answer = C::template CallWith<&Scheme::OnAnswer, Packet, bool>;
-        it.on_data = C::template CallWith<&Scheme::OnData, Packet, bool>;
-        it.on_erase = C::template Call<&Scheme::OnErase, uint64_t>;
-        if (!std::is_same_v<decltype(&T::WriteBeacon), decltype(&Scheme::WriteBeacon)> ||
-            !std::is_same_v<decltype(&T::OnBeacon), decltype(&Scheme::OnBeacon)>)
+        it.on_interest = Overrides(&T::OnInterest, &Scheme::OnInterest)
+                             ? C::template CallWith<&Scheme::OnInterest, Packet>
+                             : PassOn<>;
+        it.on_answer = Overrides(&T::OnAnswer, &Scheme::OnAnswer)
+                           ? C::template CallWith<&Scheme::OnAnswer, Packet, bool>
+                           : PassOn<bool>;
+        it.on_data = Overrides(&T::OnData, &Scheme::OnData)
+                         ? C::template CallWith<&Scheme::OnData, Packet, bool>
+                         : PassOn<bool>;
+        if constexpr (Overrides(&T::OnErase, &Scheme::OnErase))
+        {
+            it.on_erase = C::template Call<&Scheme::OnErase, uint64_t>;
+        }
+        DescribeCooperation<T, C>(it);
+        if constexpr (Overrides(&T::OnBeacon, &Scheme::OnBeacon))
         {
             it.write_beacon = WriteBeacon;
             it.on_beacon = C::template CallWith<&Scheme::OnBeacon, Neighbour>;
+        }
+        else if constexpr (Overrides(&T::WriteBeacon, &Scheme::WriteBeacon))
+        {
+            it.write_beacon = WriteBeacon;
+            it.on_beacon = [](void* /*state*/, const roadcache_node* node,
+                              const Neighbour* /*from*/) { node->retire(node); };
         }
     }
     return it;
@@ -322,7 +285,8 @@ Register()
 {
     const auto ofScheme = detail::ParametersOf<S>();
     const auto ofReplacement = detail::ParametersOf<R>();
-    const roadcache_scheme scheme = detail::DescribeScheme<S>(ofScheme);
+    const auto figures = detail::FiguresOf<S>();
+    const roadcache_scheme scheme = detail::DescribeScheme<S>(ofScheme, figures);
     const roadcache_replacement replacement = detail::DescribeReplacement<R>(ofReplacement);
     const roadcache_plugin plugin{sizeof plugin, ROADCACHE_ABI_VERSION,
                                   std::is_void_v<S> ? nullptr : &scheme,
@@ -335,13 +299,14 @@ Register()
 /// Makes a shared library a plugin, of a Scheme and a Replacement. Give `void` for one that is
 /// absent.
 ///
-/// The parameters are copied because the loader merges the static members of classes that have the
+/// The arrays are copied because the loader merges the static members of classes that have the
 /// same name, even across plugins.
 #define ROADCACHE_PLUGIN_CLASSES(S, R)                                                             \
     static constexpr auto roadcacheOfScheme = ::roadcache::detail::ParametersOf<S>();              \
     static constexpr auto roadcacheOfReplacement = ::roadcache::detail::ParametersOf<R>();         \
+    static constexpr auto roadcacheFigures = ::roadcache::detail::FiguresOf<S>();                  \
     static constexpr auto roadcacheScheme =                                                        \
-        ::roadcache::detail::DescribeScheme<S>(roadcacheOfScheme);                                 \
+        ::roadcache::detail::DescribeScheme<S>(roadcacheOfScheme, roadcacheFigures);               \
     static constexpr auto roadcacheReplacement =                                                   \
         ::roadcache::detail::DescribeReplacement<R>(roadcacheOfReplacement);                       \
     ROADCACHE_PLUGIN(std::is_void_v<S> ? nullptr : &roadcacheScheme,                               \

@@ -24,17 +24,28 @@
 #include <stddef.h>
 #include <stdint.h>
 
+struct roadcache_node;
+
 // In place of a radio's index: the frame came over a wire.
 #define ROADCACHE_WIRE 4294967295
-
-// In place of a node's id: there is no such node.
-#define ROADCACHE_NOBODY 4294967295
 
 // It changes only when programs and plugins must be compiled again.
 #define ROADCACHE_ABI_VERSION 1
 
 // In place of a node's id: this node's own consumer or producer.
 #define ROADCACHE_LOCAL 4294967295
+
+// In place of a node's id: there is no such node.
+#define ROADCACHE_NOBODY 4294967295
+
+// In place of a node's id: everyone in range of any of this node's radios.
+#define ROADCACHE_BROADCAST 4294967294
+
+// The most bytes that a scheme adds to an Interest or a Data.
+#define ROADCACHE_BYTES_CAPACITY 40
+
+// The most bytes of a scheme's message.
+#define ROADCACHE_MESSAGE_CAPACITY 1400
 
 // The most bytes that a scheme adds to a beacon.
 #define ROADCACHE_NOTE_CAPACITY 1024
@@ -137,6 +148,27 @@ typedef uint32_t roadcache_forwarding;
 #endif // __STDC_VERSION__ >= 202311L
 #endif // __cplusplus
 
+// How it is made, and what the `size` of `popularity_new` is.
+enum roadcache_estimator
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : uint32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+    // CSPC's: exact counts for so many names, those that were requested last.
+    ROADCACHE_ESTIMATOR_COUNTS = 0,
+    // TinyLFU's for a store of so many entries: counts up to 15, which are halved as they age.
+    ROADCACHE_ESTIMATOR_SKETCH = 1,
+    // PPCR's: the count in the coming period of so many requests, from a parabola through five.
+    ROADCACHE_ESTIMATOR_FORECAST = 2,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum roadcache_estimator roadcache_estimator;
+#else
+typedef uint32_t roadcache_estimator;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
 // One node's store, PIT, forwarding and scheme. It does no I/O and has no clock.
 //
 // Tell it of each event. Then carry out what `roadcache_agent_poll` gives, and see to it that
@@ -147,6 +179,12 @@ typedef struct roadcache_agent roadcache_agent;
 // Where vehicles tend to be: ctxCAP's thresholds and the hot regions of `ccmp` and `ccsamp` come
 // from it. It never changes, so any number of threads may use it at once.
 typedef struct roadcache_density roadcache_density;
+
+// CSCoC's election of cluster heads, as one vehicle takes part in it.
+typedef struct roadcache_election roadcache_election;
+
+// An estimate of how often each name is requested.
+typedef struct roadcache_popularity roadcache_popularity;
 
 // CCMPCH's prediction of a vehicle's next cell, by partial matching of order 2.
 typedef struct roadcache_ppm roadcache_ppm;
@@ -380,7 +418,150 @@ typedef struct roadcache_neighbour {
     size_t note_size;
 } roadcache_neighbour;
 
-// What a scheme knows of its own node, and what it can ask. Each function takes this struct first.
+// What the scenario tells a node about itself, alike for every scheme.
+typedef struct roadcache_profile {
+    size_t size;
+    // The nodes at the other ends of its wires.
+    const uint32_t *wired;
+    size_t wired_count;
+    // Numbers that stand for what it can share with others: a home district, a bus route.
+    const uint16_t *social;
+    size_t social_count;
+    // The mean time between beacons. Each gap differs from it by up to a tenth.
+    double beacon_interval_s;
+    // The number of trips that `waypoint` gives.
+    size_t earlier_trips;
+    uint8_t radios;
+    // Its driver's class, from 0 for a public vehicle to 3 for the least willing.
+    uint8_t privacy_class;
+    // Whether it is a source of contents.
+    bool produces;
+} roadcache_profile;
+
+// An Interest or a Data, as a scheme sees it.
+typedef struct roadcache_packet {
+    size_t size;
+    // Such as `/p3/c1/s4/207`.
+    const char *name;
+    // The name's hash, by which stores know it.
+    uint64_t key;
+    // The plugin's own field. Zero costs no airtime, and any other value 5 to 12 bytes.
+    uint64_t field;
+    // Links crossed: by an Interest from its consumer, by a Data from the node that answered.
+    uint64_t hops;
+    // Links that the Interest crossed to reach this node. Zero for a Data that none awaited.
+    uint64_t interest_hops;
+    // A Data's FreshnessPeriod, or 0.
+    double freshness_s;
+    // A Data's payload, or 0.
+    uint32_t payload_bytes;
+    // The neighbour that sent it, or `ROADCACHE_LOCAL`.
+    uint32_t from;
+    // The scheme's own bytes, from `carry`.
+    const uint8_t *bytes;
+    size_t byte_count;
+    // The name's components as NDN encodes them, for `component` and `content_key`.
+    const uint8_t *encoded_name;
+    size_t encoded_name_size;
+    // For an Interest that asks this node's cache only: how many more caches may be asked. Else -1.
+    int64_t lookups_left;
+    // When a Data was produced, if its producer says so. Else -1.
+    double produced_s;
+    // Whether it is a Data, or else an Interest.
+    bool is_data;
+    // It came by radio, and not over a wire or from this node.
+    bool by_radio;
+    // An Interest of a neighbour or of this node's consumer awaits this Data.
+    bool solicited;
+    // This node's own consumer awaits this Data.
+    bool requested_here;
+    // This node's scheme has called `fetch` for it.
+    bool fetched;
+    // It was sent to another node.
+    bool overheard;
+    // The driver's privacy class made this vehicle refuse the Data.
+    bool refused;
+} roadcache_packet;
+
+// An entry of a node's store. It will not grow.
+typedef struct roadcache_stored {
+    uint64_t key;
+    // When it last answered an Interest, or else when it came.
+    double last_request_s;
+    // Its FreshnessPeriod, or 0.
+    double freshness_s;
+    uint32_t payload_bytes;
+} roadcache_stored;
+
+// The parts of the built-in schemes, for a plugin, which is not linked with roadcache. A member
+// without a comment is the library's function of that name, and each `free` accepts NULL.
+typedef struct roadcache_kernels {
+    size_t size;
+    const char *(*last_error)(void);
+    roadcache_status (*ring_new)(const uint32_t *nodes,
+                                 size_t node_count,
+                                 uint32_t virtual_nodes,
+                                 struct roadcache_ring **ring);
+    void (*ring_free)(struct roadcache_ring *ring);
+    roadcache_status (*ring_owner)(const struct roadcache_ring *ring, uint64_t key, uint32_t *node);
+    roadcache_status (*ppm_new)(struct roadcache_ppm **ppm);
+    void (*ppm_free)(struct roadcache_ppm *ppm);
+    roadcache_status (*ppm_observe)(struct roadcache_ppm *ppm, struct roadcache_cell cell);
+    roadcache_status (*ppm_end_trip)(struct roadcache_ppm *ppm);
+    roadcache_status (*ppm_predict)(const struct roadcache_ppm *ppm,
+                                    struct roadcache_cell *cell,
+                                    double *chance);
+    // `estimator` is a `roadcache_estimator`, and `size` is from 1 to 2^24.
+    roadcache_status (*popularity_new)(uint32_t estimator,
+                                       size_t size,
+                                       struct roadcache_popularity **popularity);
+    // Ends it.
+    void (*popularity_free)(struct roadcache_popularity *popularity);
+    // Counts a request.
+    roadcache_status (*popularity_add)(struct roadcache_popularity *popularity, uint64_t key);
+    // In requests.
+    roadcache_status (*popularity_estimate)(const struct roadcache_popularity *popularity,
+                                            uint64_t key,
+                                            double *estimate);
+    // A cluster spans up to `length_m`, and its vehicles' headings differ by up to `heading_deg`. A
+    // head is lost when so many of its announcements are `missed`. An applicant waits
+    // `apply_wait_s` for a head or a nearer applicant. CSCoC has 50, 45, 3 and 0.1. A bad argument
+    // to this or the next calls is a mistake of the node's.
+    struct roadcache_election *(*election_new)(const struct roadcache_node *node,
+                                               double length_m,
+                                               double heading_deg,
+                                               uint32_t missed,
+                                               double apply_wait_s);
+    // Ends it.
+    void (*election_free)(struct roadcache_election *election);
+    // The scheme passes its callback of this name on, and the next two.
+    size_t (*election_write_beacon)(struct roadcache_election *election,
+                                    const struct roadcache_node *node,
+                                    uint8_t *note);
+    // Returns whether the message is one of an election. Those begin with 0 from a head, 1 from an
+    // applicant and 2 from a head that steps down.
+    bool (*election_on_message)(struct roadcache_election *election,
+                                const struct roadcache_node *node,
+                                uint32_t from,
+                                const uint8_t *message,
+                                size_t message_size);
+    // Does what is due. Its timers have the token 0.
+    void (*election_on_timer)(struct roadcache_election *election, const struct roadcache_node *node);
+    // The vehicle's head, which may be itself, or `ROADCACHE_NOBODY`.
+    uint32_t (*election_head)(struct roadcache_election *election, const struct roadcache_node *node);
+    // The nearest other head in range that goes the same way, other than `except`.
+    uint32_t (*election_neighbour_head)(struct roadcache_election *election,
+                                        const struct roadcache_node *node,
+                                        uint32_t except);
+} roadcache_kernels;
+
+// What a scheme knows of its own node, and what it can do. Each function takes this struct first.
+//
+// A call that breaks a rule is a mistake: it does nothing and returns false, zero or NULL, and the
+// run ends once the callback has returned. `send`, `push` and `fetch` need `cooperates`. A neighbour
+// that is named must be the other end of a wire, a node that a callback has been told of, or one
+// given to `introduce`. A node may send, push, fetch and set timers under a millisecond ahead 1,000
+// times within one millisecond, and have 100,000 timers waiting.
 typedef struct roadcache_node {
     size_t size;
     // roadcache's own.
@@ -412,32 +593,93 @@ typedef struct roadcache_node {
     double (*density)(const struct roadcache_node *node);
     // The neighbours in order of id, and NULL past the last. There are none without beacons.
     const struct roadcache_neighbour *(*neighbour)(const struct roadcache_node *node, size_t index);
+    // All of them at once, each `size` bytes after the one before.
+    const struct roadcache_neighbour *(*neighbours)(const struct roadcache_node *node, size_t *count);
+    // The neighbour of this id, or NULL.
+    const struct roadcache_neighbour *(*find_neighbour)(const struct roadcache_node *node,
+                                                        uint32_t id);
+    // The next 64 bits from the node's own seeded stream.
+    uint64_t (*random_bits)(const struct roadcache_node *node);
+    const struct roadcache_profile *(*profile)(const struct roadcache_node *node);
+    // A point of its own motion on an earlier day, where trip 0 is the oldest. False past the last.
+    bool (*waypoint)(const struct roadcache_node *node,
+                     size_t trip,
+                     size_t index,
+                     struct roadcache_waypoint *waypoint);
+    // The share of visited 200 m blocks that vehicles have visited more often than this one: 0 for
+    // the busiest. It needs `cooperates`.
+    double (*busier_share)(const struct roadcache_node *node, double x, double y);
+    // The value of a component of the packet's name, and NULL past the last.
+    const uint8_t *(*component)(const struct roadcache_node *node,
+                                const struct roadcache_packet *packet,
+                                size_t index,
+                                size_t *size);
+    // The key that all segments of one content share.
+    uint64_t (*content_key)(const struct roadcache_node *node, const struct roadcache_packet *packet);
+    // Whether the store holds this name, and if so its entry.
+    bool (*entry)(const struct roadcache_node *node, uint64_t key, struct roadcache_stored *entry);
+    // Every entry, in an order that means nothing but is the same in every run.
+    const struct roadcache_stored *(*entries)(const struct roadcache_node *node, size_t *count);
+    // The name of an entry, or NULL.
+    const char *(*name_of)(const struct roadcache_node *node, uint64_t key);
+    // How popular the replacement holds a name to be, or NaN if it keeps no such value.
+    double (*popularity)(const struct roadcache_node *node, uint64_t key);
+    // Marks an entry, or in `admit` the newcomer, as one that `ewma` favours. Others ignore it.
+    bool (*prefer)(const struct roadcache_node *node, uint64_t key, bool preferred);
+    // Drops an entry, if it is there. That counts as an eviction, and `on_erase` follows.
+    bool (*discard)(const struct roadcache_node *node, uint64_t key);
+    // In `on_interest`, `on_answer` or `on_data`: the packet goes on with these bytes, up to
+    // `ROADCACHE_BYTES_CAPACITY`, in place of those that it came with.
+    bool (*carry)(const struct roadcache_node *node, const uint8_t *bytes, size_t byte_count);
+    // Sends up to `ROADCACHE_MESSAGE_CAPACITY` bytes to the `on_message` of a neighbour, by wire or
+    // unicast, or of `ROADCACHE_BROADCAST`.
+    bool (*send)(const struct roadcache_node *node,
+                 uint32_t to,
+                 const uint8_t *message,
+                 size_t message_size);
+    // Sends a Data that the store holds to their `on_push`, with this field and these bytes.
+    bool (*push)(const struct roadcache_node *node,
+                 uint32_t to,
+                 uint64_t key,
+                 uint64_t field,
+                 const uint8_t *bytes,
+                 size_t byte_count);
+    // Requests a name for the store, by the scenario's forwarding. The Data comes to `admit`, or
+    // else `on_failure` is called within `lifetime_s`, from 0.001 to 3,600. Nothing happens for a
+    // name that the node is fetching already, or has in its repository.
+    bool (*fetch)(const struct roadcache_node *node,
+                  const char *name,
+                  double lifetime_s,
+                  bool must_be_fresh);
+    // Has `on_timer` called with `token` at a time that is not in the past.
+    bool (*wake_at)(const struct roadcache_node *node, double time_s, uint64_t token);
+    // Adds to one of the scheme's `figures`, which the record gives as the sum of `amount` over the
+    // sum of `per`, for all nodes and after the warm-up. For a mean, `per` is 1.
+    bool (*measure)(const struct roadcache_node *node, const char *figure, double amount, double per);
+    // Makes a node known that this one has only read of, in a message or a beacon.
+    bool (*introduce)(const struct roadcache_node *node, uint32_t id);
+    // In `on_interest`, `on_answer`, `on_miss`, `on_receive`, `on_data`, `on_erase` or `on_beacon`:
+    // from now on this node may go on as if that callback were NULL, which saves time.
+    void (*retire)(const struct roadcache_node *node);
+    // It stays valid for the life of the process.
+    const struct roadcache_kernels *kernels;
 } roadcache_node;
 
-// An Interest or a Data, as a scheme sees it.
-typedef struct roadcache_packet {
-    size_t size;
-    // Such as `/p3/c1/s4/207`.
-    const char *name;
-    // The name's hash, by which stores know it.
-    uint64_t key;
-    // The plugin's own field. Zero costs no airtime, and any other value 5 to 12 bytes.
-    uint64_t field;
-    // Links crossed: by an Interest from its consumer, by a Data from the node that answered.
-    uint64_t hops;
-    // Links that the Interest crossed to reach this node. Zero for a Data that none awaited.
-    uint64_t interest_hops;
-    // A Data's FreshnessPeriod, or 0.
-    double freshness_s;
-    // A Data's payload, or 0.
-    uint32_t payload_bytes;
-    // The neighbour that sent it, or `ROADCACHE_LOCAL`.
-    uint32_t from;
-} roadcache_packet;
+// A neighbour to try before an Interest is forwarded as usual. It will not grow.
+typedef struct roadcache_ask {
+    // A vehicle or RSU in range, or the other end of a wire.
+    uint32_t peer;
+    // How many caches may be asked in turn, `peer`'s included, before a Nack comes back. With 0 it
+    // is no lookup: `peer` forwards what it cannot answer.
+    uint64_t lookups;
+    // Silence for this long, a millisecond at least, counts as a failure.
+    double timeout_s;
+} roadcache_ask;
 
-// A scheme: whether to keep a Data. Only `size`, `name` and `admit` are required.
+// A scheme: whether to keep a Data, and how nodes cooperate. Only `size`, `name` and `admit` are required.
 //
-// Each node has a `state` of its own. Whatever a callback is given is lent until it returns.
+// Each node has a `state` of its own. Whatever a callback is given is lent until it returns. No
+// callback is called from within another. docs/plugins.md has the order in which they are called.
 typedef struct roadcache_scheme {
     size_t size;
     // Up to 32 of a-z, 0-9, `_` and `-`, with a letter first.
@@ -451,7 +693,8 @@ typedef struct roadcache_scheme {
     // Set it if the scheme reads `motion` or calls `density`; beacons imply it. The host then makes
     // a density map, and refuses an ndnSIM script whose nodes have no positions.
     bool needs_positions;
-    // Returns a node's `state`, before any other callback for that node.
+    // Returns a node's `state`, before any other callback for that node. With `on_timer`, that is
+    // as the node enters.
     void *(*create)(const struct roadcache_node *node);
     // Is called for each `state` that `create` returned without failing.
     void (*destroy)(void *state);
@@ -485,6 +728,62 @@ typedef struct roadcache_scheme {
     void (*on_beacon)(void *state,
                       const struct roadcache_node *node,
                       const struct roadcache_neighbour *from);
+    // What it adds to the record, under its name. One that ends in `_by_node` lists the figure of
+    // the shorter name for each node.
+    const char *const *figures;
+    size_t figure_count;
+    // Set it if the scheme sends, pushes or fetches; `on_miss`, `on_failure`, `on_push`,
+    // `on_overhear` and `on_message` imply it. The Agent then forwards in an ndnSIM script too, and
+    // the scenario must have an RSU.
+    bool cooperates;
+    // RSUs neither send beacons nor read them.
+    bool silent_rsus;
+    // Saves spelling out each packet's `name`, which is then empty.
+    bool ignores_names;
+    // This node cannot answer an Interest. Returns whether it has written a neighbour to try first
+    // in `ask`. If not, the scenario's forwarding takes it, except that a lookup gets a Nack.
+    bool (*on_miss)(void *state,
+                    const struct roadcache_node *node,
+                    const struct roadcache_packet *interest,
+                    struct roadcache_ask *ask);
+    // The `peer` that was asked has sent a Nack, or has `timed_out`. Returns as `on_miss` does. With
+    // `ROADCACHE_NOBODY`, a `fetch` has failed in one of these ways, and what is returned is ignored.
+    bool (*on_failure)(void *state,
+                       const struct roadcache_node *node,
+                       const struct roadcache_packet *interest,
+                       uint32_t peer,
+                       bool timed_out,
+                       struct roadcache_ask *ask);
+    // A Data that nobody here awaits was sent to this node. Returns whether to take it in.
+    bool (*on_push)(void *state,
+                    const struct roadcache_node *node,
+                    const struct roadcache_packet *data);
+    // The radio has caught an Interest or a Data that was sent `to` another node. Returns whether to
+    // take the Data in, where it also satisfies any Interest that awaits it.
+    bool (*on_overhear)(void *state,
+                        const struct roadcache_node *node,
+                        const struct roadcache_packet *packet,
+                        uint32_t to);
+    // A Data has come over a link, even one that the driver's privacy goes on to discard. Returns
+    // the neighbour, other than its sender, to which a copy is pushed, or `ROADCACHE_NOBODY`.
+    uint32_t (*on_receive)(void *state,
+                           const struct roadcache_node *node,
+                           const struct roadcache_packet *data);
+    // A neighbour has called `send`. Returns whether the message made sense; one that did not is
+    // counted in `malformed_frames`.
+    bool (*on_message)(void *state,
+                       const struct roadcache_node *node,
+                       uint32_t from,
+                       const uint8_t *message,
+                       size_t message_size);
+    // The time given to `wake_at` has come.
+    void (*on_timer)(void *state, const struct roadcache_node *node, uint64_t token);
+    // The head of the node's cluster, which may be itself, or `ROADCACHE_NOBODY`. It serves the
+    // record and the report's map, which ask at any time, so it must change nothing.
+    uint32_t (*cluster_head)(void *state, const struct roadcache_node *node);
+    // For how many seconds what a producer with no repository publishes is safe from eviction.
+    // Infinity keeps it outside the store altogether.
+    double (*protect_own)(const double *parameters);
 } roadcache_scheme;
 
 // What a replacement knows of its store. Each function takes this struct first.
@@ -803,8 +1102,8 @@ roadcache_status roadcache_zipf_draw(struct roadcache_zipf *zipf, uint32_t *rank
 // and the callbacks must stay callable.
 roadcache_status roadcache_plugin_register(const struct roadcache_plugin *plugin);
 
-// Loads a shared library, runs its code, and adds what it defines. It is never unloaded. Loading
-// the same bytes again does nothing.
+// Loads a shared library or a Python file, runs its code, and adds what it defines. It is never
+// unloaded. Loading the same bytes again does nothing.
 roadcache_status roadcache_plugin_load(const char *path);
 
 #ifdef __cplusplus

@@ -3,7 +3,7 @@
 use std::ffi::c_char;
 
 use super::action::Lent;
-use super::callbacks::roadcache_motion;
+use super::callbacks::{ROADCACHE_NOBODY, roadcache_motion};
 use super::config::{self, peer_id, roadcache_agent_config, roadcache_density};
 use super::input::{self, Growable, Out, array, exclusive, free, shared, sized, time, within};
 use super::status::{Failure, call, roadcache_status};
@@ -14,9 +14,6 @@ use crate::scheme::Registration;
 
 /// In place of a radio's index: the frame came over a wire.
 pub const ROADCACHE_WIRE: u32 = 0xffff_ffff;
-
-/// In place of a node's id: there is no such node.
-pub const ROADCACHE_NOBODY: u32 = 0xffff_ffff;
 
 const LARGEST_FRAME: usize = 65_535;
 /// NDN's limit on a whole packet.

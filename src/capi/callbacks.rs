@@ -1,4 +1,4 @@
-//! What a plugin defines, and what its callbacks are given.
+//! What a plugin's callbacks are given, and the callbacks of a replacement.
 
 use std::ffi::{c_char, c_void};
 
@@ -9,6 +9,19 @@ pub const ROADCACHE_ABI_VERSION: u32 = 1;
 
 /// In place of a node's id: this node's own consumer or producer.
 pub const ROADCACHE_LOCAL: u32 = 0xffff_ffff;
+
+/// In place of a node's id: there is no such node.
+pub const ROADCACHE_NOBODY: u32 = 0xffff_ffff;
+
+/// In place of a node's id: everyone in range of any of this node's radios.
+pub const ROADCACHE_BROADCAST: u32 = 0xffff_fffe;
+
+/// The most bytes that a scheme adds to an Interest or a Data.
+pub const ROADCACHE_BYTES_CAPACITY: usize = 40;
+const _: () = assert!(ROADCACHE_BYTES_CAPACITY == crate::model::Header::MOST_BYTES);
+
+/// The most bytes of a scheme's message.
+pub const ROADCACHE_MESSAGE_CAPACITY: usize = 1400;
 
 /// The most bytes that a scheme adds to a beacon.
 pub const ROADCACHE_NOTE_CAPACITY: usize = 1024;
@@ -65,6 +78,76 @@ pub struct roadcache_packet {
     pub payload_bytes: u32,
     /// The neighbour that sent it, or `ROADCACHE_LOCAL`.
     pub from: u32,
+    /// The scheme's own bytes, from `carry`.
+    pub bytes: *const u8,
+    pub byte_count: usize,
+    /// The name's components as NDN encodes them, for `component` and `content_key`.
+    pub encoded_name: *const u8,
+    pub encoded_name_size: usize,
+    /// For an Interest that asks this node's cache only: how many more caches may be asked. Else -1.
+    pub lookups_left: i64,
+    /// When a Data was produced, if its producer says so. Else -1.
+    pub produced_s: f64,
+    /// Whether it is a Data, or else an Interest.
+    pub is_data: bool,
+    /// It came by radio, and not over a wire or from this node.
+    pub by_radio: bool,
+    /// An Interest of a neighbour or of this node's consumer awaits this Data.
+    pub solicited: bool,
+    /// This node's own consumer awaits this Data.
+    pub requested_here: bool,
+    /// This node's scheme has called `fetch` for it.
+    pub fetched: bool,
+    /// It was sent to another node.
+    pub overheard: bool,
+    /// The driver's privacy class made this vehicle refuse the Data.
+    pub refused: bool,
+}
+
+/// A neighbour to try before an Interest is forwarded as usual. It will not grow.
+#[repr(C)]
+#[derive(Clone, Copy, Default)]
+pub struct roadcache_ask {
+    /// A vehicle or RSU in range, or the other end of a wire.
+    pub peer: u32,
+    /// How many caches may be asked in turn, `peer`'s included, before a Nack comes back. With 0 it
+    /// is no lookup: `peer` forwards what it cannot answer.
+    pub lookups: u64,
+    /// Silence for this long, a millisecond at least, counts as a failure.
+    pub timeout_s: f64,
+}
+
+/// An entry of a node's store. It will not grow.
+#[repr(C)]
+#[derive(Clone, Copy, Default)]
+pub struct roadcache_stored {
+    pub key: u64,
+    /// When it last answered an Interest, or else when it came.
+    pub last_request_s: f64,
+    /// Its FreshnessPeriod, or 0.
+    pub freshness_s: f64,
+    pub payload_bytes: u32,
+}
+
+/// What the scenario tells a node about itself, alike for every scheme.
+#[repr(C)]
+pub struct roadcache_profile {
+    pub size: usize,
+    /// The nodes at the other ends of its wires.
+    pub wired: *const u32,
+    pub wired_count: usize,
+    /// Numbers that stand for what it can share with others: a home district, a bus route.
+    pub social: *const u16,
+    pub social_count: usize,
+    /// The mean time between beacons. Each gap differs from it by up to a tenth.
+    pub beacon_interval_s: f64,
+    /// The number of trips that `waypoint` gives.
+    pub earlier_trips: usize,
+    pub radios: u8,
+    /// Its driver's class, from 0 for a public vehicle to 3 for the least willing.
+    pub privacy_class: u8,
+    /// Whether it is a source of contents.
+    pub produces: bool,
 }
 
 /// A node whose beacon was heard within the last 2.5 beacon intervals.
@@ -81,125 +164,6 @@ pub struct roadcache_neighbour {
     /// What its scheme wrote in that beacon.
     pub note: *const u8,
     pub note_size: usize,
-}
-
-/// What a scheme knows of its own node, and what it can ask. Each function takes this struct first.
-#[repr(C)]
-pub struct roadcache_node {
-    pub size: usize,
-    /// roadcache's own.
-    pub host: *mut c_void,
-    pub now_s: f64,
-    /// The values of the scheme's parameters, in the order in which it declares them.
-    pub parameters: *const f64,
-    pub parameter_count: usize,
-    pub id: u32,
-    pub role: roadcache_role,
-    pub motion: roadcache_motion,
-    /// The range of its radio; infinite where the host does not know it.
-    pub range_m: f64,
-    /// Packets that its store can hold.
-    pub capacity: usize,
-    /// Ends the run, or poisons the handle, with this message once the callback has returned.
-    pub fail: unsafe extern "C" fn(node: *const roadcache_node, message: *const c_char),
-    /// The next number in [0, 1) from the node's own seeded stream.
-    pub random: unsafe extern "C" fn(node: *const roadcache_node) -> f64,
-    /// Whether the store holds this name.
-    pub holds: unsafe extern "C" fn(node: *const roadcache_node, key: u64) -> bool,
-    pub is_full: unsafe extern "C" fn(node: *const roadcache_node) -> bool,
-    /// In `admit`: whether keeping the Data would evict an entry, and if so which.
-    pub victim: unsafe extern "C" fn(node: *const roadcache_node, key: *mut u64) -> bool,
-    /// Passes a name's worth to the `on_rating` of a plugin's replacement. Others ignore it.
-    pub rate: unsafe extern "C" fn(node: *const roadcache_node, key: u64, rating: f64),
-    /// The share of all vehicles that the density map has in this node's cell of 1,750 m.
-    /// Asking without `needs_positions` is a fault.
-    pub density: unsafe extern "C" fn(node: *const roadcache_node) -> f64,
-    /// The neighbours in order of id, and NULL past the last. There are none without beacons.
-    pub neighbour: unsafe extern "C" fn(
-        node: *const roadcache_node,
-        index: usize,
-    ) -> *const roadcache_neighbour,
-}
-
-/// A scheme: whether to keep a Data. Only `size`, `name` and `admit` are required.
-///
-/// Each node has a `state` of its own. Whatever a callback is given is lent until it returns.
-#[repr(C)]
-#[derive(Clone, Copy)]
-pub struct roadcache_scheme {
-    pub size: usize,
-    /// Up to 32 of a-z, 0-9, `_` and `-`, with a letter first.
-    pub name: *const c_char,
-    pub summary: *const c_char,
-    pub citation: *const c_char,
-    pub parameters: *const roadcache_parameter,
-    pub parameter_count: usize,
-    /// The built-in replacement that the bare name gets. NULL is the plugin's own, or else `lru`.
-    pub replacement: *const c_char,
-    /// Set it if the scheme reads `motion` or calls `density`; beacons imply it. The host then makes
-    /// a density map, and refuses an ndnSIM script whose nodes have no positions.
-    pub needs_positions: bool,
-    /// Returns a node's `state`, before any other callback for that node.
-    pub create: Option<unsafe extern "C" fn(node: *const roadcache_node) -> *mut c_void>,
-    /// Is called for each `state` that `create` returned without failing.
-    pub destroy: Option<unsafe extern "C" fn(state: *mut c_void)>,
-    /// Whether to keep a Data that is not in the store. It is not asked where the node has no
-    /// store, has the Data in its repository, or refuses it for its driver's privacy.
-    pub admit: Option<
-        unsafe extern "C" fn(
-            state: *mut c_void,
-            node: *const roadcache_node,
-            data: *const roadcache_packet,
-        ) -> bool,
-    >,
-    /// An Interest that is no loop has arrived, hit or miss. Returns the field that it goes on with.
-    pub on_interest: Option<
-        unsafe extern "C" fn(
-            state: *mut c_void,
-            node: *const roadcache_node,
-            interest: *const roadcache_packet,
-        ) -> u64,
-    >,
-    /// This node's store or producer answers. `data->field` is what `on_interest` returned here.
-    /// Returns the field that the Data starts with.
-    pub on_answer: Option<
-        unsafe extern "C" fn(
-            state: *mut c_void,
-            node: *const roadcache_node,
-            data: *const roadcache_packet,
-            from_cache: bool,
-        ) -> u64,
-    >,
-    /// A Data has passed or was produced here, and `kept` says whether the store holds it now.
-    /// Returns the field that it goes on with.
-    pub on_data: Option<
-        unsafe extern "C" fn(
-            state: *mut c_void,
-            node: *const roadcache_node,
-            data: *const roadcache_packet,
-            kept: bool,
-        ) -> u64,
-    >,
-    /// An entry has left the store.
-    pub on_erase:
-        Option<unsafe extern "C" fn(state: *mut c_void, node: *const roadcache_node, key: u64)>,
-    /// Writes up to `ROADCACHE_NOTE_CAPACITY` bytes for the next beacon, and returns how many.
-    /// With this or `on_beacon`, every node that has a radio sends beacons.
-    pub write_beacon: Option<
-        unsafe extern "C" fn(
-            state: *mut c_void,
-            node: *const roadcache_node,
-            note: *mut u8,
-        ) -> usize,
-    >,
-    /// A neighbour's beacon has arrived.
-    pub on_beacon: Option<
-        unsafe extern "C" fn(
-            state: *mut c_void,
-            node: *const roadcache_node,
-            from: *const roadcache_neighbour,
-        ),
-    >,
 }
 
 /// What a replacement knows of its store. Each function takes this struct first.
@@ -294,24 +258,4 @@ pub struct roadcache_replacement {
     >,
 }
 
-/// A scheme, a replacement, or both. A shared library gives it through `ROADCACHE_PLUGIN`.
-#[repr(C)]
-pub struct roadcache_plugin {
-    pub size: usize,
-    /// `ROADCACHE_ABI_VERSION`. It keeps this place in every version.
-    pub abi_version: u32,
-    /// May be NULL.
-    pub scheme: *const roadcache_scheme,
-    /// May be NULL.
-    pub replacement: *const roadcache_replacement,
-}
-
-impl roadcache_scheme {
-    pub(crate) fn beacons(&self) -> bool {
-        self.write_beacon.is_some() || self.on_beacon.is_some()
-    }
-}
-
-unsafe impl Growable for roadcache_scheme {}
 unsafe impl Growable for roadcache_replacement {}
-unsafe impl Growable for roadcache_plugin {}

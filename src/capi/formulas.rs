@@ -4,7 +4,7 @@ use super::input::{Growable, Out, array, sized, time, within};
 use super::status::{Failure, call, roadcache_status};
 use crate::cache::popularity::Parabola;
 use crate::scheme::cluster::centrality::{Centrality, MOST_NEIGHBOURS};
-use crate::scheme::kernels::{self, Content, Proximity};
+use crate::scheme::formulas::{self, Content, Proximity};
 
 /// With more, the regression's exact sums could overflow.
 const MOST_PERIODS: usize = 256;
@@ -72,7 +72,7 @@ pub unsafe extern "C" fn roadcache_cspc_level(
         within(highest, lowest..=1e100, "highest")?;
         within(popularity, lowest..=highest, "popularity")?;
         within(levels, 1..=64, "levels")?;
-        out.put(kernels::level(popularity, lowest, highest, levels.into()) as u32);
+        out.put(formulas::level(popularity, lowest, highest, levels.into()) as u32);
         Ok(())
     })
 }
@@ -100,7 +100,7 @@ pub unsafe extern "C" fn roadcache_cspc_probability(
             share(moving_similarity, "moving_similarity")?,
             share(privacy_utility, "privacy_utility")?,
         ];
-        out.put(kernels::probability(std::array::from_fn(|index| weights[index] / sum), terms));
+        out.put(formulas::probability(std::array::from_fn(|index| weights[index] / sum), terms));
         Ok(())
     })
 }

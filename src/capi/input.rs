@@ -162,7 +162,7 @@ pub(crate) fn time(seconds: f64, what: &str) -> Result<Time, Failure> {
 }
 
 #[inline]
-fn to_time(seconds: f64) -> Time {
+pub(crate) fn to_time(seconds: f64) -> Time {
     Time::from_nanos((seconds * 1e9 + 0.5) as i64 as u64)
 }
 

@@ -14,7 +14,7 @@ mod listing;
 
 mod lone;
 
-mod config;
+pub mod config;
 
 mod agent;
 
@@ -24,8 +24,12 @@ mod report;
 
 mod formulas;
 
-mod kernels;
+pub mod kernels;
 
 pub mod callbacks;
+
+pub mod node;
+
+pub mod scheme;
 
 pub mod input;

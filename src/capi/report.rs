@@ -4,7 +4,8 @@ use std::ffi::c_char;
 use std::ptr;
 
 use super::action::{roadcache_action, roadcache_report};
-use super::agent::{ROADCACHE_NOBODY, roadcache_agent};
+use super::agent::roadcache_agent;
+use super::callbacks::ROADCACHE_NOBODY;
 use super::input::{Out, deadline_s, exclusive, shared, text};
 use super::status::{Failure, call, roadcache_status};
 use crate::model::{Key, unknown_name};

@@ -1,5 +1,7 @@
 //! The link header: the fields that travel beside an Interest or a Data.
 
+use std::ops::Range;
+
 use super::Kind;
 
 /// A header field. Each is a non-negative integer on the wire, and costs airtime only when set.
@@ -15,7 +17,7 @@ pub enum Field {
     Popularity,
     /// Interest: caches that may still be asked, this one included, before a Nack comes back.
     Lookups,
-    /// Data: sent with no Interest pending. Interest: sent to every neighbour.
+    /// Data: sent with no Interest pending. Interest: sent to every neighbour. It is 1 on the wire.
     Unasked,
     /// Data: links that the Interest crossed to be answered.
     PathLength,
@@ -59,31 +61,92 @@ impl Field {
     ];
 }
 
+/// The fields of ProbCache, CSPC and ctxCAP. A plugin's bytes lie in their place, which keeps a
+/// header at two cache lines, so a packet has either the one or the other.
+const SHARED: Range<usize> = Field::PathLength as usize..Field::MobileSource as usize + 1;
+const SHARED_BITS: u32 = (1 << SHARED.end) - (1 << SHARED.start);
+
+/// In [`Field::Unasked`], once this node has taken in a packet that was sent to another.
+const OVERHEARD: u64 = 2;
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Header {
     present: u32,
-    values: [u64; Field::ALL.len()],
+    byte_count: u32,
+    values: [[u8; 8]; Field::ALL.len()],
 }
 
 impl Header {
+    /// The most of a plugin's own bytes.
+    pub const MOST_BYTES: usize = 8 * (SHARED.end - SHARED.start);
+    pub const EMPTY: Self = Self { present: 0, byte_count: 0, values: [[0; 8]; Field::ALL.len()] };
+
+    #[inline]
     pub fn get(&self, field: Field) -> Option<u64> {
-        self.has(field).then_some(self.values[field as usize])
+        self.has(field).then_some(u64::from_ne_bytes(self.values[field as usize]))
     }
 
+    #[inline]
     pub fn has(&self, field: Field) -> bool {
         self.present & 1 << field as u32 != 0
     }
 
+    #[inline]
     pub fn set(&mut self, field: Field, value: u64) {
+        if SHARED.contains(&(field as usize)) {
+            self.set_bytes(&[]);
+        }
         self.present |= 1 << field as u32;
-        self.values[field as usize] = value;
+        self.values[field as usize] = value.to_ne_bytes();
     }
 
+    #[inline]
     pub fn remove(&mut self, field: Field) {
-        self.present &= !(1 << field as u32);
-        self.values[field as usize] = 0;
+        if self.has(field) {
+            self.present &= !(1 << field as u32);
+            self.values[field as usize] = [0; 8];
+        }
     }
 
+    /// A plugin's own. They travel as [`Field::Plugin`] does.
+    #[inline]
+    pub fn bytes(&self) -> &[u8] {
+        &self.values[SHARED].as_flattened()[..self.byte_count as usize]
+    }
+
+    /// Takes up to [`Self::MOST_BYTES`].
+    #[inline]
+    pub fn set_bytes(&mut self, bytes: &[u8]) {
+        if !bytes.is_empty() || self.byte_count > 0 {
+            let place = self.values[SHARED].as_flattened_mut();
+            place.fill(0);
+            place[..bytes.len()].copy_from_slice(bytes);
+            (self.present, self.byte_count) = (self.present & !SHARED_BITS, bytes.len() as u32);
+        }
+    }
+
+    /// A plugin's field and bytes.
+    #[inline]
+    pub fn mark(&self) -> (Option<u64>, &[u8]) {
+        (self.get(Field::Plugin), self.bytes())
+    }
+
+    #[inline]
+    pub fn set_mark(&mut self, (field, bytes): (Option<u64>, &[u8])) {
+        self.assign(Field::Plugin, field);
+        self.set_bytes(bytes);
+    }
+
+    #[inline]
+    pub fn is_overheard(&self) -> bool {
+        self.get(Field::Unasked) == Some(OVERHEARD)
+    }
+
+    pub fn set_overheard(&mut self) {
+        self.set(Field::Unasked, OVERHEARD);
+    }
+
+    #[inline]
     pub fn assign(&mut self, field: Field, value: Option<u64>) {
         match value {
             Some(value) => self.set(field, value),
@@ -120,4 +183,27 @@ impl Header {
 pub struct Answerer {
     pub kind: Kind,
     pub from_cache: bool,
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn bytes_disturb_no_field_but_those_whose_place_they_take() {
+        assert_eq!((size_of::<Header>(), Header::MOST_BYTES), (128, 40));
+        for field in Field::ALL {
+            let (mut header, is_shared) = (Header::EMPTY, SHARED.contains(&(field as usize)));
+            header.set(field, 7);
+            header.set_bytes(&[9; 40]);
+            assert_eq!(header.get(field), (!is_shared).then_some(7));
+            header.remove(field);
+            assert_eq!(header.bytes(), [9; 40]);
+            header.set(field, 8);
+            assert_eq!((header.get(field), header.bytes().is_empty()), (Some(8), is_shared));
+            header.remove(field);
+            header.set_bytes(&[]);
+            assert_eq!(header, Header::EMPTY);
+        }
+    }
 }

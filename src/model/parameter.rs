@@ -117,6 +117,8 @@ pub struct Settings {
 }
 
 impl Settings {
+    pub const NONE: Self = Self { scheme: "", replacement: "", given: Vec::new() };
+
     pub fn of(scheme: &About, replacement: &About) -> Self {
         Self { scheme: scheme.name, replacement: replacement.name, given: Vec::new() }
     }

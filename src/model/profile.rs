@@ -120,10 +120,6 @@ impl Profile {
         }
     }
 
-    pub fn longest_beacon_gap(&self) -> Time {
-        self.beacon_interval.mul_f64(1.0 + Self::BEACON_JITTER)
-    }
-
     pub fn serves(&self, name: &Name) -> bool {
         self.repository.iter().any(|prefix| prefix.is_prefix_of(name))
     }

@@ -105,6 +105,7 @@ impl Forwarder {
             Action::Push { data, face, header } => {
                 self.send(agent, face, Packet::Data(data), header)
             }
+            Action::Evict { .. } => {}
             Action::Transmit { face, frame } => self.outputs.push_back(Output::Frame(face, frame)),
         }
     }

@@ -10,7 +10,6 @@ use crate::model::message::Motion;
 use crate::model::{
     Arrival, Data, Field, Interest, Name, NodeId, Packet, Random, Time, random_stream,
 };
-use crate::scheme::OwnContents;
 
 pub struct Standalone {
     pub agent: Agent,
@@ -24,8 +23,7 @@ pub struct Standalone {
 impl Standalone {
     /// A producer that `publishes` has no repository, unless its scheme wants one.
     pub fn new(mut setup: Setup, publishes: bool, now: Time, motion: Motion) -> Self {
-        let scheme = (setup.policy.scheme.build)(&setup.policy.settings, &setup.profile);
-        if publishes && scheme.own_contents() != OwnContents::Apart {
+        if publishes && setup.policy.protects_own() != Time::MAX {
             setup.profile.repository.clear();
         }
         Self {

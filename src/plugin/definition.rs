@@ -4,17 +4,16 @@ use std::ffi::c_char;
 
 use super::fault::AnyThread;
 use super::replacement::PluginReplacement;
-use super::scheme::PluginScheme;
-use crate::capi::callbacks::{
-    ROADCACHE_ABI_VERSION, roadcache_parameter, roadcache_plugin, roadcache_replacement,
-    roadcache_scheme,
-};
+use super::scheme::{self, PluginScheme};
+use crate::capi::callbacks::{ROADCACHE_ABI_VERSION, roadcache_parameter, roadcache_replacement};
 use crate::capi::input::{array, check_pointer, sized, text, text_or};
+use crate::capi::scheme::{roadcache_plugin, roadcache_scheme};
 use crate::capi::status::Failure;
 use crate::model::Error;
 use crate::policy::registry::{self, Description, NewParameter, NewReplacement, NewScheme, Plugin};
 
 const MOST_PARAMETERS: usize = 256;
+const MOST_FIGURES: usize = 256;
 
 /// # Safety
 /// `plugin` is NULL or as the header describes it.
@@ -48,15 +47,20 @@ unsafe fn read(
 
 unsafe fn read_scheme(scheme: *const roadcache_scheme, usual: &str) -> Result<NewScheme, Failure> {
     let mut it = unsafe { sized(scheme, "scheme") }?;
-    it.needs_positions |= it.beacons();
+    it.needs_positions |= it.abilities().beacons;
     it.admit.ok_or_else(|| Failure::null("admit"))?;
     let texts = [it.name, it.summary, it.citation];
+    let figures = unsafe { array(it.figures, it.figure_count, MOST_FIGURES, "figures") }?;
+    let figures = figures.iter().map(|name| unsafe { text(*name, "a figure") }.map(String::from));
     let callbacks = AnyThread(it);
     Ok(NewScheme {
+        figures: figures.collect::<Result<_, _>>()?,
+        abilities: it.abilities(),
+        protect_own: Box::new(move |name, values| scheme::protect_own(name, &callbacks, values)),
         description: unsafe { describe(texts, it.parameters, it.parameter_count) }?,
         replacement: unsafe { text_or(it.replacement, usual, "replacement") }?.into(),
         needs_positions: it.needs_positions,
-        build: Box::new(move |name, values| Box::new(PluginScheme::new(name, callbacks, values))),
+        build: Box::new(move |entry, node| Box::new(PluginScheme::new(entry, callbacks, node))),
     })
 }
 

@@ -32,6 +32,14 @@ pub fn fault(name: &str, cause: &str) -> ! {
     _exit((*status).into())
 }
 
+/// The same for a plugin that does not return after its mistake, where that ends the process.
+#[cold]
+pub fn fault_if_fatal(name: &str, cause: &str) {
+    if EXIT.get().is_some() {
+        fault(name, cause);
+    }
+}
+
 /// What a plugin passed to `fail`.
 pub unsafe fn complaint(message: *const c_char) -> String {
     match message.is_null() {

@@ -1,4 +1,4 @@
-//! Loads a plugin's shared library.
+//! Loads a plugin's file.
 
 use std::error::Error as _;
 use std::fmt::Display;
@@ -9,7 +9,7 @@ use std::sync::{Mutex, PoisonError};
 use libloading::os::unix::{Library, RTLD_LOCAL, RTLD_NOW};
 use sha2::{Digest, Sha256};
 
-use crate::capi::callbacks::roadcache_plugin;
+use crate::capi::scheme::roadcache_plugin;
 use crate::model::Error;
 use crate::policy::registry::{self, Plugin};
 
@@ -51,13 +51,21 @@ fn identify(path: &Path) -> Result<Plugin, Box<dyn std::error::Error>> {
     }
     path.to_str().ok_or("its path is not UTF-8, so no record could name it")?;
     let bytes = fs::read(&path)?;
-    if !bytes.starts_with(b"\x7fELF") {
-        return Err("it is not a shared library; compile it with -shared -fPIC".into());
-    }
-    if is_truncated(&bytes) {
-        return Err("it is truncated".into());
+    if !is_python(&path) {
+        if !bytes.starts_with(b"\x7fELF") {
+            return Err("it is not a shared library, nor named as a Python file; compile it with \
+                        -shared -fPIC"
+                .into());
+        }
+        if is_truncated(&bytes) {
+            return Err("it is truncated".into());
+        }
     }
     Ok(Plugin { path, sha256: format!("{:x}", Sha256::digest(bytes)) })
+}
+
+fn is_python(path: &Path) -> bool {
+    path.extension().is_some_and(|it| it == "py")
 }
 
 /// The loader maps such a file, and then dies of SIGBUS. Linkers put the section table last.
@@ -85,6 +93,12 @@ fn open(plugin: Plugin) -> Result<Plugin, Error> {
         }
     }
     let path = plugin.path.as_path();
+    if is_python(path) {
+        let defined = super::python::load(path).map_err(|cause| bad(path, cause))?;
+        check_unchanged(&plugin)?;
+        unsafe { super::definition::register(defined, Some(plugin.clone())) }?;
+        return Ok(plugin);
+    }
     // With RTLD_NOW a missing symbol is an error here, and not in the middle of a run.
     let library = unsafe { Library::open(Some(path), RTLD_NOW | RTLD_LOCAL) }.map_err(|error| {
         let cause = error.source().map_or_else(|| error.to_string(), ToString::to_string);

@@ -29,16 +29,19 @@
 // Imports: `model`, `cache`, `scheme`, `policy`, `capi`.
 #![allow(unsafe_code)]
 
+mod convert;
 mod definition;
 mod entry;
-mod export;
 mod fault;
 mod file;
-mod lent;
 mod node;
+mod python;
+mod remote;
 mod replacement;
+mod rules;
+mod rust;
 mod scheme;
-mod traits;
+mod toolbox;
 
 use std::path::Path;
 
@@ -49,11 +52,14 @@ pub(crate) use file::load_unchanged;
 
 use crate::model::Error;
 pub use crate::policy::registry::Plugin;
-pub use export::Definition;
-pub use lent::{Cache, Entry, Motion, Neighbour, Node, Packet, Role};
-pub use traits::{About, Parameter, Replacement, Scheme};
+pub use crate::scheme::interface::{
+    About, Ask, Motion, Neighbour, Node, Packet, Parameter, Profile, Role, Scheme, Stored, To,
+};
+pub use crate::scheme::kernels;
+pub use rust::evicting::{Cache, Entry, Replacement};
+pub use rust::export::Definition;
 
-/// Loads a plugin's shared library, so that a policy's text can name what it defines.
+/// Loads a plugin's shared library or Python file, so that a policy's text can name what it defines.
 ///
 /// This runs the file's code with all the rights of the process, so load only what you would run.
 /// It is never unloaded. Loading the same bytes again returns the first load.

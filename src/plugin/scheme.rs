@@ -1,186 +1,217 @@
 //! A plugin's callbacks as a scheme.
 
 use std::ffi::c_void;
-use std::fmt::Write;
+use std::io::Write;
 use std::ptr;
 
 use super::fault::{AnyThread, fault};
-use super::node;
-use crate::cache::replacement::Offer;
+use super::node::{blame, lend};
+use super::rules::Rules;
 use crate::capi::callbacks::{
-    ROADCACHE_LOCAL, ROADCACHE_NOTE_CAPACITY, roadcache_node, roadcache_packet, roadcache_scheme,
+    ROADCACHE_NOBODY, ROADCACHE_NOTE_CAPACITY, roadcache_ask, roadcache_packet,
 };
-use crate::model::{Arrival, Data, Field, Header, Interest, Key, Name, NodeId};
-use crate::scheme::context::Context;
-use crate::scheme::{Candidate, Scheme};
+use crate::capi::input::time;
+use crate::capi::node::roadcache_node;
+use crate::capi::scheme::roadcache_scheme;
+use crate::model::{Time, tlv};
+use crate::scheme::Registration;
+use crate::scheme::interface::erased::Hooks;
+use crate::scheme::interface::{Ask, Neighbour, Node, Packet};
 
 pub struct PluginScheme {
-    name: &'static str,
     callbacks: AnyThread<roadcache_scheme>,
-    parameters: Vec<f64>,
-    /// Made at the first hook, which is the first to have a context.
+    rules: Rules,
     state: Option<AnyThread<*mut c_void>>,
-    /// Told at the next hook, for the same reason.
-    erased: Vec<Key>,
-    /// The name of the packet that is lent.
-    text: String,
+    /// The name of the packet that was last lent, and its key.
+    spelt: (Vec<u8>, Option<u64>),
+}
+
+pub fn protect_own(name: &str, callbacks: &AnyThread<roadcache_scheme>, values: &[f64]) -> Time {
+    match callbacks.0.protect_own.map_or(0.0, |callback| unsafe { callback(values.as_ptr()) }) {
+        f64::INFINITY => Time::MAX,
+        seconds => time(seconds, "").unwrap_or_else(|_| {
+            fault(name, &format!("`protect_own` failed, or gave what is no time: {seconds}"))
+        }),
+    }
+}
+
+/// As the name's `Display`, which is too slow for every packet, and then a NUL.
+fn spell(packet: &Packet, text: &mut Vec<u8>) {
+    const GENERIC: u64 = 8;
+    let is_plain = |byte: &u8| byte.is_ascii_alphanumeric() || b"-_.".contains(byte);
+    let mut rest = packet.wire;
+    text.clear();
+    while let Ok((kind, value)) = tlv::take(&mut rest) {
+        if kind != GENERIC || !value.iter().all(is_plain) {
+            text.clear();
+            break;
+        }
+        text.push(b'/');
+        text.extend(value);
+    }
+    if text.is_empty() {
+        let _ = write!(text, "{}", packet.parsed_name());
+    }
+    text.push(0);
 }
 
 impl PluginScheme {
     pub(super) fn new(
-        name: &'static str,
+        entry: &'static Registration,
         callbacks: AnyThread<roadcache_scheme>,
-        parameters: Vec<f64>,
+        node: &Node,
     ) -> Self {
-        Self { name, callbacks, parameters, state: None, erased: Vec::new(), text: String::new() }
+        let mut it =
+            Self { callbacks, rules: Rules::new(entry), state: None, spelt: (vec![0], None) };
+        if entry.abilities.timers {
+            it.state(node);
+        }
+        it
     }
 
-    fn call<R>(
-        &mut self,
-        cx: &mut Context,
-        offer: Option<&Offer>,
-        callback: impl FnOnce(*mut c_void, *const roadcache_node) -> R,
-    ) -> R {
-        let state = self.catch_up(cx);
-        self.lend(cx, offer, |node| callback(state, node))
-    }
-
-    /// Makes the calls that had to wait for a context, and returns the state.
-    fn catch_up(&mut self, cx: &mut Context) -> *mut c_void {
-        let roadcache_scheme { create, on_erase, .. } = self.callbacks.0;
-        let state = match (self.state, create) {
-            (Some(state), _) => state.0,
-            (None, Some(create)) => self.lend(cx, None, |node| unsafe { create(node) }),
+    /// `create` may draw numbers, so the moment of its call is part of a plugin's record: before the
+    /// first callback that the plugin has, or else when the first Data has passed.
+    #[inline]
+    fn state(&mut self, node: &Node) -> *mut c_void {
+        let state = match (self.state, self.callbacks.0.create) {
+            (Some(state), _) => return state.0,
+            (None, Some(create)) => self.lend(node, "create", |node| unsafe { create(node) }),
             (None, None) => ptr::null_mut(),
         };
-        self.state = Some(AnyThread(state));
-        if let Some(on_erase) = on_erase {
-            for key in std::mem::take(&mut self.erased) {
-                self.lend(cx, None, |node| unsafe { on_erase(state, node, key.0) });
-            }
-        }
-        state
+        self.state.insert(AnyThread(state)).0
     }
 
+    #[inline]
     fn lend<R>(
-        &self,
-        cx: &mut Context,
-        offer: Option<&Offer>,
+        &mut self,
+        node: &Node,
+        hook: &'static str,
         callback: impl FnOnce(*const roadcache_node) -> R,
     ) -> R {
-        node::lend(cx, &self.parameters, self.callbacks.0.needs_positions, offer, callback)
-            .unwrap_or_else(|cause| fault(self.name, &cause))
+        let has_map = self.callbacks.0.needs_positions || self.rules.scheme.abilities.cooperates;
+        lend(node, &mut self.rules, has_map, hook, callback)
     }
 
-    fn packet(
-        &mut self,
-        name: &Name,
-        header: &Header,
-        from: Option<NodeId>,
-        interest_hops: u64,
-    ) -> roadcache_packet {
-        self.text.clear();
-        let _ = write!(self.text, "{name}\0");
-        roadcache_packet {
-            size: size_of::<roadcache_packet>(),
-            name: self.text.as_ptr().cast(),
-            key: name.key().0,
-            field: header.get(Field::Plugin).unwrap_or(0),
-            hops: header.get(Field::Hops).unwrap_or(0),
-            interest_hops,
-            freshness_s: 0.0,
-            payload_bytes: 0,
-            from: from.unwrap_or(ROADCACHE_LOCAL),
+    #[inline]
+    fn packet(&mut self, packet: &Packet) -> roadcache_packet {
+        if !self.callbacks.0.ignores_names && self.spelt.1.replace(packet.key) != Some(packet.key) {
+            spell(packet, &mut self.spelt.0);
         }
+        self.rules.meet(packet.from);
+        roadcache_packet::of(packet, self.spelt.0.as_ptr().cast())
     }
 
-    fn data(
-        &mut self,
-        data: &Data,
-        header: &Header,
-        from: Option<NodeId>,
-        interest_hops: u64,
-    ) -> roadcache_packet {
-        roadcache_packet {
-            freshness_s: data.freshness.as_secs_f64(),
-            payload_bytes: data.payload_bytes,
-            ..self.packet(&data.name, header, from, interest_hops)
-        }
-    }
-
-    fn candidate(&mut self, it: &Candidate) -> roadcache_packet {
-        self.data(it.data, &it.arrival.header, it.arrival.peer(), it.interest_hops)
+    fn checked<T>(&self, node: &Node, hook: &str, verdict: Result<T, String>) -> T {
+        verdict.unwrap_or_else(|cause| blame(&self.rules, node, hook, &cause))
     }
 }
 
-fn on_the_wire(field: u64) -> Option<u64> {
-    (field != 0).then_some(field)
+#[inline]
+fn present<F>(callback: Option<F>, node: &Node) -> Option<F> {
+    if callback.is_none() {
+        node.host.retire();
+    }
+    callback
 }
 
-impl Scheme for PluginScheme {
-    fn admit(&mut self, cx: &mut Context, candidate: &Candidate) -> bool {
-        let Some(admit) = self.callbacks.0.admit else { return false };
-        let data = self.candidate(candidate);
-        self.call(cx, Some(&candidate.offer), |state, node| unsafe { admit(state, node, &data) })
-    }
-
-    fn after_data(&mut self, cx: &mut Context, it: &Candidate, kept: bool, onward: &mut Header) {
-        self.catch_up(cx);
-        if let Some(on_data) = self.callbacks.0.on_data {
-            let data = self.candidate(it);
-            let field =
-                self.call(cx, None, |state, node| unsafe { on_data(state, node, &data, kept) });
-            onward.assign(Field::Plugin, on_the_wire(field));
-        }
-    }
-
-    fn after_erase(&mut self, key: Key) {
-        self.erased.extend(self.callbacks.0.on_erase.map(|_| key));
-    }
-
-    fn mark_interest(&mut self, cx: &mut Context, it: &Interest, arrival: &Arrival) -> Option<u64> {
-        let Some(on_interest) = self.callbacks.0.on_interest else {
-            return arrival.header.get(Field::Plugin);
-        };
-        let interest = self.packet(&it.name, &arrival.header, arrival.peer(), arrival.hops());
-        on_the_wire(
-            self.call(cx, None, |state, node| unsafe { on_interest(state, node, &interest) }),
-        )
-    }
-
-    fn before_answer(&mut self, cx: &mut Context, data: &Data, hops: u64, reply: &mut Header) {
-        if let Some(on_answer) = self.callbacks.0.on_answer {
-            let data = self.data(data, reply, None, hops);
-            let is_hit = reply.answerer().is_some_and(|answerer| answerer.from_cache);
-            let field =
-                self.call(cx, None, |state, node| unsafe { on_answer(state, node, &data, is_hit) });
-            reply.assign(Field::Plugin, on_the_wire(field));
-        }
-    }
-
-    fn beacons(&self) -> bool {
-        self.callbacks.0.beacons()
-    }
-
-    fn before_beacon(&mut self, cx: &mut Context) -> Vec<u8> {
-        let Some(write) = self.callbacks.0.write_beacon else { return Vec::new() };
-        let mut note = [0; ROADCACHE_NOTE_CAPACITY];
-        let size =
-            self.call(cx, None, |state, node| unsafe { write(state, node, note.as_mut_ptr()) });
-        note.get(..size).map(Vec::from).unwrap_or_else(|| {
-            fault(
-                self.name,
-                &format!("its beacon's note has {size} bytes, and may have {}", note.len()),
-            )
+/// Calls the plugin's callback of this name. `None` if it has none, and then the hook retires.
+macro_rules! call {
+    ($self:ident.$hook:ident($node:ident $(, $argument:expr)*)) => {
+        present($self.callbacks.0.$hook, $node).map(|callback| {
+            let state = $self.state($node);
+            $self.lend($node, stringify!($hook), |it| unsafe { callback(state, it $(, $argument)*) })
         })
+    };
+    ($self:ident.$hook:ident($node:ident; $packet:ident $(, $argument:expr)*)) => {
+        present($self.callbacks.0.$hook, $node).and_then(|_| {
+            let packet = $self.packet($packet);
+            call!($self.$hook($node, &packet $(, $argument)*))
+        })
+    };
+}
+
+impl Hooks for PluginScheme {
+    fn admit(&mut self, node: &Node, data: &Packet) -> bool {
+        call!(self.admit(node; data)).unwrap_or(false)
     }
 
-    fn after_beacon(&mut self, cx: &mut Context, from: NodeId) {
-        let heard = cx.neighbours.get(from, cx.now);
-        if let Some((on_beacon, heard)) = self.callbacks.0.on_beacon.zip(heard) {
-            let from = node::describe(heard, cx.now);
-            self.call(cx, None, |state, node| unsafe { on_beacon(state, node, &from) });
-        }
+    fn on_interest(&mut self, node: &Node, interest: &Packet) -> u64 {
+        call!(self.on_interest(node; interest)).unwrap_or(interest.field)
+    }
+
+    fn on_answer(&mut self, node: &Node, data: &Packet, from_cache: bool) -> u64 {
+        call!(self.on_answer(node; data, from_cache)).unwrap_or(data.field)
+    }
+
+    fn on_miss(&mut self, node: &Node, interest: &Packet) -> Option<Ask> {
+        let mut ask = roadcache_ask::default();
+        let asks = call!(self.on_miss(node; interest, &mut ask))?;
+        asks.then(|| self.checked(node, "on_miss", self.rules.ask(node, ask)))
+    }
+
+    fn on_failure(
+        &mut self,
+        node: &Node,
+        interest: &Packet,
+        peer: Option<u32>,
+        timed_out: bool,
+    ) -> Option<Ask> {
+        let (mut ask, id) = (roadcache_ask::default(), peer.unwrap_or(ROADCACHE_NOBODY));
+        let asks =
+            call!(self.on_failure(node; interest, id, timed_out, &mut ask))? && peer.is_some();
+        asks.then(|| self.checked(node, "on_failure", self.rules.ask(node, ask)))
+    }
+
+    fn on_push(&mut self, node: &Node, data: &Packet) -> bool {
+        call!(self.on_push(node; data)).unwrap_or(false)
+    }
+
+    fn on_overhear(&mut self, node: &Node, packet: &Packet, to: u32) -> bool {
+        self.rules.meet(Some(to));
+        call!(self.on_overhear(node; packet, to)).unwrap_or(false)
+    }
+
+    fn on_receive(&mut self, node: &Node, data: &Packet) -> Option<u32> {
+        let heir = call!(self.on_receive(node; data)).filter(|id| *id != ROADCACHE_NOBODY)?;
+        Some(self.checked(node, "on_receive", self.rules.neighbour(node, heir, "handed a Data to")))
+    }
+
+    fn on_data(&mut self, node: &Node, data: &Packet, kept: bool) -> u64 {
+        self.state(node);
+        call!(self.on_data(node; data, kept)).unwrap_or(data.field)
+    }
+
+    fn on_erase(&mut self, node: &Node, key: u64) {
+        call!(self.on_erase(node, key));
+    }
+
+    fn write_beacon(&mut self, node: &Node) -> Vec<u8> {
+        let mut note = [0; ROADCACHE_NOTE_CAPACITY];
+        let size = call!(self.write_beacon(node, note.as_mut_ptr())).unwrap_or(0);
+        let too_long =
+            || format!("its beacon's note has {size} bytes, and may have {}", note.len());
+        self.checked(node, "write_beacon", note.get(..size).map(Vec::from).ok_or_else(too_long))
+    }
+
+    fn on_beacon(&mut self, node: &Node, from: &Neighbour) {
+        let from = self.rules.show(from);
+        call!(self.on_beacon(node, &from));
+    }
+
+    fn on_message(&mut self, node: &Node, from: u32, message: &[u8]) -> bool {
+        self.rules.meet(Some(from));
+        call!(self.on_message(node, from, message.as_ptr(), message.len())).unwrap_or(true)
+    }
+
+    fn on_timer(&mut self, node: &Node, token: u64) {
+        self.rules.after_timer();
+        call!(self.on_timer(node, token));
+    }
+
+    fn cluster_head(&mut self, node: &Node) -> Option<u32> {
+        // Asking must not bring `create` forward.
+        self.state?;
+        call!(self.cluster_head(node)).filter(|head| *head != ROADCACHE_NOBODY)
     }
 }
 
@@ -189,6 +220,21 @@ impl Drop for PluginScheme {
         let roadcache_scheme { create, destroy, .. } = self.callbacks.0;
         if let (Some(_), Some(destroy), Some(state)) = (create, destroy, self.state) {
             unsafe { destroy(state.0) };
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::{Arrival, Name};
+
+    #[test]
+    fn a_name_is_spelt_as_it_is_displayed() {
+        for text in ["/", "/p3/c1/207", "/a/seg=2", "/straße/it's", "/a b/c"] {
+            let (name, arrival, mut spelt) = (Name::from_text(text), Arrival::from_app(), vec![7]);
+            spell(&Packet::interest(&name, &arrival), &mut spelt);
+            assert_eq!(spelt, format!("{name}\0").as_bytes());
         }
     }
 }

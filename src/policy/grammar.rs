@@ -5,8 +5,8 @@ use std::str::FromStr;
 
 use super::registry::{self, Plugin};
 use crate::cache::replacement;
-use crate::model::parameter::{Parameter, Settings};
-use crate::model::unknown_name;
+use crate::model::parameter::{Parameter, Settings, Value};
+use crate::model::{Time, unknown_name};
 use crate::scheme;
 
 /// A scheme, a replacement policy, and the values of their parameters.
@@ -59,6 +59,26 @@ impl Policy {
     /// `none`, `lce` and `prob`, since the others decide from the network around the store.
     pub fn replay_admission(&self) -> Option<f64> {
         scheme::fixed_admission(self.scheme, &self.settings)
+    }
+
+    /// The values of the scheme's parameters, with NaN for a word.
+    pub fn scheme_values(&self) -> Vec<f64> {
+        let number = |it| match self.settings.value(it) {
+            Value::Number(number) => number,
+            Value::Word(_) => f64::NAN,
+        };
+        self.scheme.about.parameters.iter().map(number).collect()
+    }
+
+    /// For how long what a producer publishes is safe from eviction. With [`Time::MAX`] it keeps a
+    /// repository instead.
+    pub fn protects_own(&self) -> Time {
+        (self.scheme.protect_own)(&self.settings, &self.scheme_values())
+    }
+
+    /// Whether the radios must catch frames that are sent to other nodes.
+    pub fn overhears(&self) -> bool {
+        self.scheme.abilities.overhears
     }
 
     /// The text with nothing left to a default, such as `prob+lru:p=0.5`.

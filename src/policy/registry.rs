@@ -6,9 +6,11 @@ use std::sync::{PoisonError, RwLock, RwLockReadGuard};
 use serde::{Deserialize, Serialize};
 
 use crate::cache::replacement::{self, Replacement};
-use crate::model::Random;
 use crate::model::parameter::{About, Origin, Parameter, Settings};
-use crate::scheme::{self, Needs, Scheme};
+use crate::model::{Random, Time};
+use crate::scheme::interface::Node;
+use crate::scheme::interface::erased::Hooks;
+use crate::scheme::{self, Abilities, Needs};
 
 /// A plugin's file, as it was when it was loaded.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -35,8 +37,17 @@ pub struct NewParameter {
     pub range: (f64, f64),
 }
 
-/// Each gets its name and the values of its parameters.
-type BuildScheme = Box<dyn Fn(&'static str, Vec<f64>) -> Box<dyn Scheme> + Send + Sync>;
+/// The fields of a record that a scheme's figures would overwrite, under the scheme's name.
+const RECORD_FIELDS: &str = "format policy seed host requests satisfied failed delivery_ratio \
+    delay_mean_s delay_p95_s hops_mean hit_ratio offload_ratio local_ratio eviction_ratio \
+    pit_satisfaction distinct_cached diversity cluster_diversity distinct_at_warmup overhead_ratio \
+    frames_sent airtime_s interest_bytes data_bytes control_bytes malformed_frames by_kind wall_s \
+    policy_resolved plugins scenario notes warnings versions";
+
+type BuildScheme =
+    Box<dyn Fn(&'static scheme::Registration, &Node) -> Box<dyn Hooks> + Send + Sync>;
+/// This and the next get their name and the values of their parameters.
+type ProtectOwn = Box<dyn Fn(&str, &[f64]) -> Time + Send + Sync>;
 type BuildReplacement =
     Box<dyn Fn(&'static str, Vec<f64>, usize, Random) -> Box<dyn Replacement> + Send + Sync>;
 
@@ -44,6 +55,9 @@ pub struct NewScheme {
     pub description: Description,
     pub replacement: String,
     pub needs_positions: bool,
+    pub figures: Vec<String>,
+    pub abilities: Abilities,
+    pub protect_own: ProtectOwn,
     pub build: BuildScheme,
 }
 
@@ -52,17 +66,19 @@ pub struct NewReplacement {
     pub build: BuildReplacement,
 }
 
+type AddedScheme = (scheme::Registration, BuildScheme, ProtectOwn);
+
 /// One plugin's entries. They stay for the life of the process, as the built-in ones do.
 struct Added {
     file: Option<Plugin>,
-    scheme: Option<(scheme::Registration, BuildScheme)>,
+    scheme: Option<AddedScheme>,
     replacement: Option<(replacement::Registration, BuildReplacement)>,
 }
 
 impl Added {
     fn abouts(&self) -> impl Iterator<Item = &About> {
         let replacement = self.replacement.iter().map(|(it, _)| &it.about);
-        self.scheme.iter().map(|(it, _)| &it.about).chain(replacement)
+        self.scheme.iter().map(|(it, ..)| &it.about).chain(replacement)
     }
 }
 
@@ -117,7 +133,8 @@ pub fn add(
         description.check()?;
         check_free(&added, &description.name)?;
     }
-    if let Some(NewScheme { replacement: name, .. }) = &scheme {
+    if let Some(NewScheme { description, replacement: name, figures, .. }) = &scheme {
+        check_figures(&description.name, figures)?;
         // Another plugin's would not be loaded in a run that has no use for it.
         let built_in = replacement::REGISTRY.iter().map(|it| it.about.name);
         if !built_in.chain(new_replacement.map(|it| it.name.as_str())).any(|known| known == name) {
@@ -144,20 +161,46 @@ fn check_free(added: &[&'static Added], name: &str) -> Result<(), String> {
     }
 }
 
-fn keep_scheme(new: NewScheme) -> (scheme::Registration, BuildScheme) {
+fn check_figures(scheme: &str, figures: &[String]) -> Result<(), String> {
+    if !figures.is_empty() && RECORD_FIELDS.split(' ').any(|field| field == scheme) {
+        return Err(format!(
+            "a scheme with figures cannot be named `{scheme}`, as a record's field is"
+        ));
+    }
+    for (index, figure) in figures.iter().enumerate() {
+        check_name(figure)?;
+        if figures[..index].contains(figure) {
+            return Err(format!("the figure `{figure}` is declared twice"));
+        }
+    }
+    Ok(())
+}
+
+fn scheme_of(settings: &Settings) -> &'static AddedScheme {
+    let entry = owner(&added(), settings.scheme).and_then(|it| it.scheme.as_ref());
+    entry.expect("the settings are those of a parsed policy")
+}
+
+fn keep_scheme(new: NewScheme) -> AddedScheme {
+    let figures: Vec<&str> = new.figures.into_iter().map(|figure| &*figure.leak()).collect();
     let registration = scheme::Registration {
         about: new.description.keep(),
         replacement: new.replacement.leak(),
-        needs: if new.needs_positions { |_| Needs::Positions } else { |_| Needs::Nothing },
-        figures: &[],
+        needs: match (new.abilities.cooperates, new.needs_positions) {
+            (true, _) => |_| Needs::Steering,
+            (_, true) => |_| Needs::Positions,
+            _ => |_| Needs::Nothing,
+        },
+        figures: figures.leak(),
         check: |_| Ok(()),
-        build: |settings, _| {
-            let entry = owner(&added(), settings.scheme).and_then(|it| it.scheme.as_ref());
-            let (it, build) = entry.expect("the settings are those of a parsed policy");
-            build(it.about.name, values(&it.about, settings))
+        abilities: new.abilities,
+        protect_own: |settings, values| scheme_of(settings).2(settings.scheme, values),
+        build: |node| {
+            let (it, build, _) = scheme_of(node.settings());
+            build(it, node)
         },
     };
-    (registration, new.build)
+    (registration, new.build, new.protect_own)
 }
 
 fn keep_replacement(new: NewReplacement) -> (replacement::Registration, BuildReplacement) {

@@ -1,83 +1,53 @@
 //! The on-path baselines, which decide from the Data's hop counts and a coin alone.
 
-use rand::Rng;
-
-use super::{Candidate, Needs, Registration, Scheme};
-use crate::model::parameter::{About, Origin, Parameter, Settings};
-use crate::model::{Data, Field, Header, Profile};
-use crate::scheme::context::Context;
+use super::Registration;
+use super::interface::{About, Node, Packet, Scheme};
+use crate::model::Field;
+use crate::model::parameter::{Origin, Parameter};
 
 pub const P: Parameter = Parameter::real("p", 0.5, (0.0, 1.0), Origin::Paper)
     .described("", "the chance of keeping a Data");
 const TIME_WINDOW: Parameter = Parameter::real("time_window", 10.0, (0.001, 1e6), Origin::Paper)
     .described("", "the target time window, which divides the path's capacity");
 
-const fn baseline(about: About, build: fn(&Settings, &Profile) -> Box<dyn Scheme>) -> Registration {
-    Registration {
-        about,
-        replacement: "lru",
-        needs: |_| Needs::Nothing,
-        figures: &[],
-        check: |_| Ok(()),
-        build,
-    }
+pub const NONE: Registration = Registration::of::<Nothing>(&[]);
+pub const LCE: Registration = Registration::of::<Everything>(&[]);
+pub const PROB: Registration = Registration::of::<Coin>(&[P]);
+pub const LCD: Registration = Registration::of::<LeaveCopyDown>(&[]);
+pub const PROBCACHE: Registration = Registration::of::<ProbCache>(&[TIME_WINDOW]);
+
+/// A scheme with no state, whose whole rule is its `admit`.
+macro_rules! rule {
+    ($visibility:vis $name:ident, $about:expr, |$node:pat_param, $data:pat_param| $admits:expr) => {
+        $visibility struct $name;
+
+        impl Scheme for $name {
+            const ABOUT: About = $about;
+            const READS_NAMES: bool = false;
+
+            fn new(_: &Node) -> Self {
+                Self
+            }
+
+            fn admit(&mut self, $node: &Node, $data: &Packet) -> bool {
+                $admits
+            }
+        }
+    };
 }
 
-pub const NONE: Registration = baseline(
-    About { name: "none", summary: "cache nothing", citation: "", parameters: &[] },
-    |_, _| Box::new(Coin(0.0)),
+// Its draw moves the node's stream on as `prob:p=0` does, so that the two give one record.
+rule!(Nothing, About::new("none", "cache nothing"), |node, _| node.chance(0.0));
+rule!(pub Everything, About::new("lce", "leave a copy everywhere"), |_, _| true);
+rule!(Coin, About::new("prob", "leave a copy with a fixed probability"), |node, _| {
+    node.chance(node.parameters()[0])
+});
+rule!(
+    LeaveCopyDown,
+    About::new("lcd", "leave a copy one hop below the node that answered")
+        .with_citation("Laoutaris, Che and Stavrakakis, Performance Evaluation 2006"),
+    |_, data| data.hops == 1
 );
-
-pub const LCE: Registration = baseline(
-    About { name: "lce", summary: "leave a copy everywhere", citation: "", parameters: &[] },
-    |_, _| Box::new(Coin(1.0)),
-);
-
-pub const PROB: Registration = baseline(
-    About {
-        name: "prob",
-        summary: "leave a copy with a fixed probability",
-        citation: "",
-        parameters: &[P],
-    },
-    |settings, _| Box::new(Coin(settings.number(&P))),
-);
-
-pub const LCD: Registration = baseline(
-    About {
-        name: "lcd",
-        summary: "leave a copy one hop below the node that answered",
-        citation: "Laoutaris, Che and Stavrakakis, Performance Evaluation 2006",
-        parameters: &[],
-    },
-    |_, _| Box::new(LeaveCopyDown),
-);
-
-pub const PROBCACHE: Registration = baseline(
-    About {
-        name: "probcache",
-        summary: "leave a copy with a probability set by the place on the path",
-        citation: "Psaras, Chai and Pavlou, ACM ICN 2012",
-        parameters: &[TIME_WINDOW],
-    },
-    |settings, _| Box::new(ProbCache { time_window: settings.number(&TIME_WINDOW) }),
-);
-
-struct Coin(f64);
-
-impl Scheme for Coin {
-    fn admit(&mut self, cx: &mut Context, _: &Candidate) -> bool {
-        cx.random.random_bool(self.0)
-    }
-}
-
-struct LeaveCopyDown;
-
-impl Scheme for LeaveCopyDown {
-    fn admit(&mut self, _: &mut Context, candidate: &Candidate) -> bool {
-        candidate.arrival.hops() == 1
-    }
-}
 
 struct ProbCache {
     time_window: f64,
@@ -93,13 +63,23 @@ impl ProbCache {
 }
 
 impl Scheme for ProbCache {
-    fn before_answer(&mut self, _: &mut Context, _: &Data, hops: u64, reply: &mut Header) {
-        reply.set(Field::PathLength, hops);
+    const ABOUT: About =
+        About::new("probcache", "leave a copy with a probability set by the place on the path")
+            .with_citation("Psaras, Chai and Pavlou, ACM ICN 2012");
+    const READS_NAMES: bool = false;
+
+    fn new(node: &Node) -> Self {
+        Self { time_window: node.settings().number(&TIME_WINDOW) }
     }
 
-    fn admit(&mut self, cx: &mut Context, candidate: &Candidate) -> bool {
-        let path = candidate.arrival.header.get(Field::PathLength).unwrap_or(0);
-        cx.random.random_bool(self.probability(candidate.arrival.hops(), path))
+    fn on_answer(&mut self, node: &Node, data: &Packet, _: bool) -> u64 {
+        node.tag(Field::PathLength, Some(data.interest_hops));
+        data.field
+    }
+
+    fn admit(&mut self, node: &Node, data: &Packet) -> bool {
+        let path = data.header.get(Field::PathLength).unwrap_or(0);
+        node.chance(self.probability(data.hops, path))
     }
 }
 

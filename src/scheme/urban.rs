@@ -1,12 +1,13 @@
 //! What CCMPCH and its rivals have in common, so that they differ only in their own mechanisms.
 
-use super::{Ask, Candidate, Scheme};
+use super::classic::Everything;
+use super::interface::erased::{Hooks, boxed};
+use super::interface::{Ask, Neighbour, Node, Role, Scheme};
 use crate::model::message::Wire;
 use crate::model::parameter::{Origin, Parameter, Settings};
-use crate::model::{NodeId, Time, Vec2};
+use crate::model::{NodeId, Time, Trail, Vec2};
 use crate::scheme::cluster::centrality::{Centrality, MOST_NEIGHBOURS};
 use crate::scheme::cluster::ppm::{Cell, Ppm};
-use crate::scheme::context::{Context, Neighbour};
 
 pub const CELL: Parameter = Parameter::real("cell", 200.0, (1.0, 1e5), Origin::Ours)
     .described("m", "the side of the cells that trips are predicted over");
@@ -15,18 +16,19 @@ pub const PERIOD: Parameter = Parameter::real("period", 100.0, (1.0, 1e5), Origi
 pub const TIMEOUT: Parameter = Parameter::real("timeout", 0.1, (0.0, 60.0), Origin::Ours)
     .described("s", "the wait for the cache that is asked first; 0 asks none first");
 
-/// A fixed node keeps what passes, as far as its replacement policy lets it.
-pub struct Fixed;
+/// `S` for a vehicle. A fixed node keeps what passes, as far as its replacement policy lets it.
+pub fn on_vehicles<S: Scheme>(node: &Node) -> Box<dyn Hooks> {
+    if node.role == Role::Vehicle { boxed::<S>(node) } else { boxed::<Everything>(node) }
+}
 
-impl Scheme for Fixed {
-    fn admit(&mut self, _: &mut Context, _: &Candidate) -> bool {
-        true
-    }
+/// The first among equals.
+pub fn nearest<'a>(node: &Node, among: impl Iterator<Item = Neighbour<'a>>) -> Option<NodeId> {
+    among.min_by(|a, b| node.distance_to(a).total_cmp(&node.distance_to(b))).map(|it| it.id)
 }
 
 /// The neighbour, if it is still in range.
-pub fn reachable(cx: &Context, id: NodeId) -> Option<NodeId> {
-    cx.neighbours.get(id, cx.now).filter(|it| cx.reaches(it)).map(|it| it.id)
+pub fn reachable(node: &Node, id: NodeId) -> Option<NodeId> {
+    node.neighbour(id).filter(|it| node.reaches(it)).map(|it| it.id)
 }
 
 pub fn ask(peer: NodeId, lookups: u32, timeout: Time) -> Option<Ask> {
@@ -38,14 +40,17 @@ pub fn ask(peer: NodeId, lookups: u32, timeout: Time) -> Option<Ask> {
 }
 
 /// The vehicles in range with the notes of their beacons, in order of id.
-pub fn notes<'a, T: Wire>(cx: &'a Context) -> Vec<(&'a Neighbour, T)> {
-    let read = |it: &'a Neighbour| Some((it, T::from_bytes(&it.note).ok()?));
-    cx.vehicles_in_range().filter_map(read).take(MOST_NEIGHBOURS).collect()
+pub fn notes<'a, T: Wire>(node: &'a Node) -> Vec<(Neighbour<'a>, T)> {
+    let in_range = node.neighbours().filter(|it| !it.is_rsu && node.reaches(it));
+    in_range
+        .filter_map(|it| Some((it, T::from_bytes(it.note).ok()?)))
+        .take(MOST_NEIGHBOURS)
+        .collect()
 }
 
 /// The ids for this node's next beacon, and its centrality given those in its neighbours' beacons.
 pub fn centrality<T>(
-    notes: &[(&Neighbour, T)],
+    notes: &[(Neighbour, T)],
     listed: impl Fn(&T) -> &[NodeId],
 ) -> (Vec<NodeId>, Centrality) {
     let ids: Vec<NodeId> = notes.iter().map(|(neighbour, _)| neighbour.id).collect();
@@ -54,13 +59,14 @@ pub fn centrality<T>(
 }
 
 /// The earlier trips, sampled at the same times of day as a sample taken now.
-pub fn earlier_samples<'a>(
-    cx: &'a Context,
-    period: Time,
-) -> impl Iterator<Item = impl Iterator<Item = Vec2>> + 'a {
+pub fn earlier_samples(node: &Node, period: Time) -> Vec<Vec<Vec2>> {
     let period_s = period.as_secs_f64();
-    let offset_s = cx.now.as_secs_f64() % period_s;
-    cx.profile.earlier_trips.iter().map(move |trip| trip.sample(offset_s, period_s))
+    let offset_s = node.now.as_secs_f64() % period_s;
+    let sample = |trip| {
+        let waypoints = node.earlier_trip(trip).map(|(time_s, [x, y])| (time_s, Vec2::new(x, y)));
+        Trail(waypoints.collect()).sample(offset_s, period_s).collect()
+    };
+    (0..node.profile().earlier_trips).map(sample).collect()
 }
 
 /// A vehicle's prediction of its own next cell.
@@ -84,21 +90,22 @@ impl Predictor {
     }
 
     /// Takes a sample, and sets the scheme's timer for the next.
-    pub fn sample(&mut self, cx: &mut Context) {
-        let here = Cell::at(cx.motion.position, self.side_m);
+    pub fn sample(&mut self, node: &Node) {
+        let here = Cell::at(node.course.position, self.side_m);
         if let Some((predicted, was_moving)) = self.open {
-            cx.measure("prediction_accuracy", f64::from(predicted == here), 1.0);
+            node.measure("prediction_accuracy", f64::from(predicted == here), 1.0);
             if was_moving {
-                cx.measure("prediction_accuracy_moving", f64::from(predicted == here), 1.0);
+                node.measure("prediction_accuracy_moving", f64::from(predicted == here), 1.0);
             }
         } else {
-            for trip in earlier_samples(cx, self.period) {
-                trip.for_each(|position| self.ppm.observe(Cell::at(position, self.side_m)));
+            for trip in earlier_samples(node, self.period) {
+                trip.into_iter()
+                    .for_each(|position| self.ppm.observe(Cell::at(position, self.side_m)));
                 self.ppm.end_trip();
             }
         }
         self.ppm.observe(here);
-        self.open = Some((self.ppm.predict().unwrap_or(here), cx.motion.velocity.length() > 0.0));
-        cx.wake_at(cx.now + self.period, 0);
+        self.open = Some((self.ppm.predict().unwrap_or(here), node.course.velocity.length() > 0.0));
+        node.wake_at(node.now + self.period, 0);
     }
 }

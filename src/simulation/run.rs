@@ -12,7 +12,7 @@ use crate::model::{DensityMap, Field, Header, NodeId, Packet, Time};
 use crate::node::wire::Heard;
 use crate::node::{Agent, Setup};
 use crate::policy::Policy;
-use crate::scheme::{Needs, OwnContents};
+use crate::scheme::Needs;
 use crate::simulation::network::{Metrics, Network, Spread};
 
 const TICK: Time = Time::from_secs(1);
@@ -195,10 +195,8 @@ impl Run {
         profile.range_m = station.antennas.first().map_or(0.0, |antenna| antenna.range_m);
         profile.wired = self.plan.wired_peers(id);
         profile.produces = station.share.is_some();
-        let scheme = || (self.policy.scheme.build)(&self.policy.settings, &profile);
-        let publishes = profile.produces
-            && !self.plan.repositories
-            && scheme().own_contents() != OwnContents::Apart;
+        let publishes =
+            profile.produces && !self.plan.repositories && self.policy.protects_own() != Time::MAX;
         profile.repository.extend(station.share.filter(|_| !publishes).map(Catalogue::prefix));
         let setup = Setup {
             profile,

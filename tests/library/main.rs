@@ -3,5 +3,6 @@
 mod api;
 mod installed;
 mod plugins;
+mod python;
 #[path = "../support/mod.rs"]
 mod support;

@@ -31,7 +31,7 @@ fn names(name: &str) -> String {
     path.display().to_string()
 }
 
-fn assert_fails(output: &Output, status: i32, words: &str) {
+pub fn assert_fails(output: &Output, status: i32, words: &str) {
     let said = text(&output.stderr);
     assert!(
         output.status.code() == Some(status) && said.contains(words),
@@ -42,7 +42,7 @@ fn assert_fails(output: &Output, status: i32, words: &str) {
 }
 
 /// A record without what names the policy.
-fn nameless(record: &Value) -> Value {
+pub fn nameless(record: &Value) -> Value {
     let mut fields = record.as_object().unwrap().clone();
     fields.retain(|key, _| !["policy", "policy_resolved", "plugins", "wall_s"].contains(&&**key));
     fields.into()
@@ -136,15 +136,32 @@ fn a_fault_in_a_replay_is_an_error_and_no_result() {
     }
 }
 
-/// Each binary that can run a scenario here, with its host.
-fn hosts() -> Vec<(PathBuf, &'static str)> {
-    let mut hosts = Vec::new();
+/// A host, and the binary that has it.
+pub struct Host {
+    binary: PathBuf,
+    pub name: &'static str,
+}
+
+/// Each that can run a scenario here, with `native` first.
+pub fn hosts() -> Vec<Host> {
+    let own = |name| Host { binary: env!("CARGO_BIN_EXE_roadcache").into(), name };
+    let mut hosts = vec![own("native")];
     match cfg!(feature = "ns3") {
-        true => hosts.push((env!("CARGO_BIN_EXE_roadcache").into(), "ns3")),
+        true => hosts.push(own("ns3")),
         false => skip("host ns3, which this build lacks"),
     }
-    hosts.extend(ndnsim().map(|_| (in_project("target/ndnsim/roadcache"), "ndnsim")));
+    let binary = in_project("target/ndnsim/roadcache");
+    hosts.extend(ndnsim().map(|_| Host { binary, name: "ndnsim" }));
     hosts
+}
+
+impl Host {
+    /// NFD serves the faces that wait for one Data in the order of their addresses, which loading a
+    /// library can change. With one vehicle, only one face waits.
+    pub fn repeatable(&self) -> &'static str {
+        let alone = "mobility.vehicles=1 radio.link=longer demand.rate=20";
+        if self.name == "ndnsim" { alone } else { "" }
+    }
 }
 
 fn ndnsim() -> Option<PathBuf> {
@@ -155,8 +172,8 @@ fn ndnsim() -> Option<PathBuf> {
     tree
 }
 
-fn on_road(
-    (binary, host): &(PathBuf, &str),
+pub fn on_road(
+    Host { binary, name: host }: &Host,
     policies: &str,
     plugins: &[&str],
     keys: &str,
@@ -178,11 +195,7 @@ fn lcd_probcache_and_lru_written_again_give_the_built_in_records() {
     let policies =
         "lcd,lcd-again,lcd-again+lru-again,probcache:time_window=2,probcache-again:time_window=2";
     for host in hosts() {
-        // NFD serves the faces that wait for one Data in the order of their addresses, which loading
-        // a library can change. With one vehicle, only one face waits.
-        let alone = "mobility.vehicles=1 radio.link=longer demand.rate=20";
-        let keys = if host.1 == "ndnsim" { alone } else { "" };
-        let runs = parse(&on_road(&host, policies, &[&twins, &lcd], keys));
+        let runs = parse(&on_road(&host, policies, &[&twins, &lcd], host.repeatable()));
         for (built_in, again) in [(0, 1), (0, 2), (3, 4)] {
             assert_eq!(nameless(&runs[built_in]), nameless(&runs[again]));
             assert!(

@@ -4,6 +4,7 @@ mod ccmpch;
 mod city;
 mod conformance;
 mod cscoc;
+mod interface;
 mod kernels;
 mod placement;
 mod roster;

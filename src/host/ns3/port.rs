@@ -210,6 +210,7 @@ impl Port {
                     self.onward = header;
                     (ActionKind::Push, face, data.name.key().0, 0, Vec::new())
                 }
+                Some(Action::Evict { .. }) => return self.poll_action(network),
                 Some(Action::Transmit { face, frame }) => (ActionKind::Transmit, face, 0, 0, frame),
             };
         if kind != ActionKind::Forward {

@@ -4,33 +4,33 @@ use rustc_hash::FxHashMap;
 
 use super::{Action, Agent};
 use crate::forwarding::Carrier;
-use crate::model::{Arrival, Data, Face, Field, Header, Interest, Key, Packet, Time};
+use crate::model::{Arrival, Data, Face, Field, Header, Interest, Key, NodeId, Packet, Time};
 use crate::node::wire;
 use crate::scheme::context::Context;
 
-/// A plugin's field in each Interest, as this node left it. A carrier takes its copy before the scheme
+/// A scheme's field and bytes in each Interest, as this node left it. A carrier takes its copy before the scheme
 /// has seen it, and may send it when the PIT has forgotten it.
 #[derive(Default)]
 pub struct Marks {
     /// By name and nonce, with when each expires.
-    table: FxHashMap<(Key, u32), (Option<u64>, Time)>,
+    table: FxHashMap<(Key, u32), (Header, Time)>,
     sweep_at: usize,
 }
 
 impl Marks {
-    pub fn add(&mut self, interest: &Interest, mark: Option<u64>, now: Time) {
+    pub fn add(&mut self, interest: &Interest, marked: &Header, now: Time) {
         if self.table.len() >= self.sweep_at {
             self.table.retain(|_, (_, expires)| now < *expires);
             self.sweep_at = 2 * self.table.len() + 8;
         }
         let expires = now.saturating_add(interest.lifetime);
-        self.table.insert((interest.name.key(), interest.nonce), (mark, expires));
+        self.table.insert((interest.name.key(), interest.nonce), (*marked, expires));
     }
 
     /// `None` for an Interest that the scheme did not change.
-    fn get(&self, interest: &Interest, now: Time) -> Option<Option<u64>> {
-        let (mark, expires) = *self.table.get(&(interest.name.key(), interest.nonce))?;
-        (now < expires).then_some(mark)
+    fn get(&self, interest: &Interest, now: Time) -> Option<&Header> {
+        let (marked, expires) = self.table.get(&(interest.name.key(), interest.nonce))?;
+        (now < *expires).then_some(marked)
     }
 }
 
@@ -60,9 +60,9 @@ impl Agent {
     }
 
     /// The copy keeps its hop count and answerer, since it may satisfy a request where it goes.
-    pub(super) fn hand_over(&mut self, data: &Data, encoded: &[u8], arrival: &Arrival) {
-        let peer = self.with_scheme(|scheme, cx| scheme.hand_over_to(cx, data));
-        if let Some(face) = peer.map(Face::Peer).filter(|face| *face != arrival.from) {
+    pub(super) fn hand_over(&mut self, to: NodeId, data: &Data, encoded: &[u8], arrival: &Arrival) {
+        let face = Face::Peer(to);
+        if face != arrival.from {
             let mut header = arrival.header;
             header.set(Field::Unasked, 1);
             self.send_apart(face, &Packet::Data(data.clone()), &header, Some(encoded));
@@ -78,9 +78,9 @@ impl Agent {
     ) {
         let mut header = *header;
         if let Packet::Interest(interest) = packet
-            && let Some(mark) = self.marks.get(interest, self.local.now)
+            && let Some(marked) = self.marks.get(interest, self.local.now)
         {
-            header.assign(Field::Plugin, mark);
+            header.set_mark(marked.mark());
         }
         let header = &header;
         let frame = match encoded {

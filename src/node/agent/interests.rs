@@ -2,8 +2,9 @@
 
 use rand::Rng;
 
-use super::{Action, Agent, Timer};
-use crate::model::{Arrival, Face, Field, Header, Interest, Key, NodeId, Role, Time};
+use super::{Action, Agent, Hook, Timer};
+use crate::model::{self, Arrival, Face, Field, Header, Interest, Key, NodeId, Role, Time};
+use crate::scheme::interface::{Ask, Packet};
 
 /// What the host did before it gave up on answering an Interest from the store.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -50,9 +51,9 @@ impl Pending {
         self.downstream.iter().any(|downstream| downstream.face == face)
     }
 
-    /// The plugin's field, as this node left it.
-    pub fn mark(&self) -> Option<u64> {
-        self.arrival.header.get(Field::Plugin)
+    /// The scheme's field and bytes, as this node left them.
+    pub fn mark(&self) -> (Option<u64>, &[u8]) {
+        self.arrival.header.mark()
     }
 
     /// Links from the nearest consumer that waits.
@@ -84,7 +85,6 @@ impl Agent {
         let arrival = &self.note_interest(interest, arrival);
         self.count(|tally| tally.lookups += u64::from(lookup == Lookup::Missed));
         let key = interest.name.key();
-        let lookups = arrival.header.get(Field::Lookups);
         if outlet == Outlet::Nowhere {
             return self.count(|tally| tally.pit_made += 1);
         }
@@ -94,15 +94,10 @@ impl Agent {
         if outlet == Outlet::Producer {
             return self.send_pending(key, Face::App, None);
         }
-        let left = lookups.map(|lookups| lookups.saturating_sub(1));
-        let ask = (arrival.from == Face::App || lookups.is_some()).then(|| {
-            self.with_scheme(|scheme, cx| scheme.cache_to_ask(cx, interest, arrival, left))
+        let ask = self.tell(Hook::Miss, |scheme, node| {
+            scheme.on_miss(node, &Packet::interest(&interest.name, arrival))
         });
-        let Some(ask) = ask.flatten() else { return self.forward_or_refuse(key) };
-        let deadline = self.local.now + ask.timeout;
-        self.pending.entry(key).and_modify(|it| it.asking = Some((ask.peer, deadline)));
-        self.set_timer(deadline, Timer::Lookup(key));
-        self.send_pending(key, Face::Peer(ask.peer), Some((Field::Lookups, ask.lookups)));
+        self.ask_or_forward(key, ask.flatten());
     }
 
     pub fn on_nack(&mut self, interest: &Interest, arrival: &Arrival) {
@@ -113,7 +108,7 @@ impl Agent {
         }
         if let Some((peer, _)) = pending.asking {
             if arrival.peer() == Some(peer) {
-                self.fall_back(key);
+                self.fall_back(key, false);
             }
         } else if !self.with_forwarding(|forwarding, cx| forwarding.retries(cx, interest)) {
             self.refuse(key, |_| true);
@@ -131,27 +126,23 @@ impl Agent {
     /// The header for a pending Interest that the host sends on by its own decision.
     pub fn interest_header(&self, key: Key) -> Header {
         let mut header = Header::default();
-        if let Some(hops) =
-            self.pending.get(&key).map(|it| it.arrival.hops()).filter(|hops| *hops > 0)
-        {
-            header.set(Field::Hops, hops);
+        if let Some(pending) = self.pending.get(&key) {
+            header.assign(Field::Hops, Some(pending.arrival.hops()).filter(|hops| *hops > 0));
+            header.set_mark(pending.mark());
         }
-        header.assign(Field::Plugin, self.pending.get(&key).and_then(Pending::mark));
         header
     }
 
     /// Returns the arrival with the scheme's mark on it.
     pub(super) fn note_interest(&mut self, interest: &Interest, arrival: &Arrival) -> Arrival {
         self.local.store.note_request(interest.name.key(), self.local.now);
-        let mark = self.with_scheme(|scheme, cx| {
-            scheme.after_interest(cx, interest, arrival);
-            scheme.mark_interest(cx, interest, arrival)
-        });
-        if self.local.carries && mark != arrival.header.get(Field::Plugin) {
-            self.marks.add(interest, mark, self.local.now);
-        }
         let mut marked = *arrival;
-        marked.header.assign(Field::Plugin, mark);
+        self.let_scheme_mark(Hook::Interest, &mut marked.header, |scheme, node| {
+            scheme.on_interest(node, &Packet::interest(&interest.name, arrival))
+        });
+        if self.local.carries && marked.header.mark() != arrival.header.mark() {
+            self.marks.add(interest, &marked.header, self.local.now);
+        }
         marked
     }
 
@@ -160,20 +151,21 @@ impl Agent {
     }
 
     pub(super) fn send_pending(&mut self, key: Key, face: Face, field: Option<(Field, u64)>) {
-        let Some(pending) = self.live_pending(key) else { return };
-        let mut header = self.interest_header(key);
+        let pending = self.live_pending(key);
+        let mut header = pending.map_or(Header::EMPTY, |_| self.interest_header(key));
         field.into_iter().for_each(|(field, value)| header.set(field, value));
-        self.actions.push_back(Action::Forward {
-            interest: pending.interest.clone(),
-            face,
-            header,
-        });
+        if let Some(pending) = pending {
+            let interest = pending.interest.clone();
+            self.actions.push_back(Action::Forward { interest, face, header });
+        } else if let Some(fetch) = self.fetches.get(&key) {
+            self.send_apart(face, &model::Packet::Interest(fetch.interest.clone()), &header, None);
+        }
     }
 
     pub(super) fn on_lookup_timeout(&mut self, key: Key) {
         let asking = self.live_pending(key).and_then(|pending| pending.asking);
         if asking.is_some_and(|(_, deadline)| deadline <= self.local.now) {
-            self.fall_back(key);
+            self.fall_back(key, true);
         }
     }
 
@@ -224,13 +216,28 @@ impl Agent {
         !waits
     }
 
-    fn fall_back(&mut self, key: Key) {
-        if let Some(pending) = self.pending.get_mut(&key) {
-            pending.asking = None;
-            // The way on may lead through the cache just asked, which knows the old nonce.
-            pending.interest.nonce = self.local.random.random();
-        }
-        self.forward_or_refuse(key);
+    fn fall_back(&mut self, key: Key, timed_out: bool) {
+        let Some(pending) = self.pending.get_mut(&key) else { return };
+        let peer = pending.asking.take().map(|(peer, _)| peer);
+        // The way on may lead through the cache just asked, which knows the old nonce.
+        pending.interest.nonce = self.local.random.random();
+        let (name, arrival) = (pending.interest.name.clone(), pending.arrival);
+        let packet = Packet::interest(&name, &arrival);
+        let ask =
+            self.with_scheme(|scheme, node| scheme.on_failure(node, &packet, peer, timed_out));
+        self.ask_or_forward(key, ask);
+    }
+
+    fn ask_or_forward(&mut self, key: Key, ask: Option<Ask>) {
+        let Some(Ask { peer, lookups, timeout }) = ask else { return self.forward_or_refuse(key) };
+        let deadline = self.local.now.saturating_add(timeout);
+        self.pending.entry(key).and_modify(|it| it.asking = Some((peer, deadline)));
+        self.set_timer(deadline, Timer::Lookup(key));
+        self.send_pending(
+            key,
+            Face::Peer(peer),
+            (lookups > 0).then_some((Field::Lookups, lookups)),
+        );
     }
 
     /// Sends a Nack for each lookup, and forwards the Interest for whoever else waits.

@@ -2,12 +2,19 @@
 
 use rand::Rng;
 
-use super::{Action, Agent, Timer};
+use super::{Action, Agent, Hook, Timer};
 use crate::model::message::{Motion, Wire};
 use crate::model::tlv::Malformed;
 use crate::model::{Arrival, Data, Face, Field, Header, NodeId, Packet, Profile, Refusal, Role};
 use crate::node::wire;
 use crate::scheme::context::Neighbour;
+use crate::scheme::interface;
+
+fn arrival_of(frame: &wire::Frame, from: NodeId, radio: Option<u8>) -> Arrival {
+    let mut header = frame.header;
+    header.set(Field::Hops, header.get(Field::Hops).unwrap_or(0).saturating_add(1));
+    Arrival { from: Face::Peer(from), radio, header, refused: false }
+}
 
 impl Agent {
     /// Takes a frame from a neighbour, heard on `radio` or else on a wire. Returns the Interest,
@@ -38,40 +45,95 @@ impl Agent {
         heard: wire::Heard,
     ) -> Result<Option<Arrival>, Malformed> {
         let frame = heard.frame.as_ref().map_err(|malformed| *malformed)?;
-        let mut header = frame.header;
-        header.set(Field::Hops, header.get(Field::Hops).unwrap_or(0).saturating_add(1));
-        let mut arrival = Arrival { from: Face::Peer(from), radio, header, refused: false };
+        let mut arrival = arrival_of(frame, from, radio);
         let goes_on = match &frame.packet {
             Packet::Interest(it) => self.with_forwarding(|way, cx| way.screen(cx, it, &arrival)),
             Packet::Data(data) => self.hear_data(data, heard.bytes, &mut arrival),
-            Packet::Nack(it, _) => self
-                .with_carrier(|carrier, cx| carrier.screen_nack(cx, it, &arrival))
-                .unwrap_or(true),
+            Packet::Nack(it, _) => {
+                let screened =
+                    self.with_carrier(|carrier, cx| carrier.screen_nack(cx, it, &arrival));
+                screened.unwrap_or(true) && !self.hear_nack_of_fetch(it)
+            }
             Packet::Beacon(bytes) => self.hear_beacon(from, bytes).map(|()| false)?,
             Packet::Message(bytes) => {
-                self.with_scheme(|scheme, cx| scheme.on_message(cx, from, bytes)).map(|()| false)?
+                let makes_sense = self.with_scheme(|it, node| it.on_message(node, from, bytes));
+                makes_sense.then_some(false).ok_or(Malformed("the scheme cannot read it"))?
             }
         };
         Ok(goes_on.then_some(arrival))
     }
 
-    fn hear_data(&mut self, data: &Data, frame: &[u8], arrival: &mut Arrival) -> bool {
-        let pending = self.live_pending(data.name.key());
-        let own_request = pending.is_some_and(|pending| pending.is_awaited_by(Face::App));
-        if arrival.header.has(Field::Unasked) && pending.is_none() && !self.scheme.takes_pushes() {
-            return false;
+    /// Whether the host must pass on to [`Self::overhear`] what its radios catch.
+    pub fn overhears(&self) -> bool {
+        self.scheme.registration.abilities.overhears
+    }
+
+    /// Takes a frame that was sent `to` another node. If it is a Data that the scheme wants, returns
+    /// how it arrived, and the host goes on as with a pushed one from [`Self::hear`].
+    pub fn overhear(
+        &mut self,
+        from: NodeId,
+        to: NodeId,
+        radio: u8,
+        heard: wire::Heard,
+    ) -> Option<Arrival> {
+        let frame = heard.frame.as_ref().ok().filter(|_| self.overhears())?;
+        let mut arrival = arrival_of(frame, from, Some(radio));
+        // The copies to carry, and the receipt to give, are the addressee's.
+        for field in [Field::Request, Field::Copies, Field::RemainingMs] {
+            arrival.header.remove(field);
         }
+        arrival.header.set_overheard();
+        let packet = match &frame.packet {
+            Packet::Interest(interest) => interface::Packet::interest(&interest.name, &arrival),
+            Packet::Data(data) => self.as_heard(data, &arrival),
+            _ => return None,
+        };
+        let is_wanted = self.with_scheme(|scheme, node| scheme.on_overhear(node, &packet, to));
+        let Packet::Data(data) = &frame.packet else { return None };
+        (is_wanted && self.take_data(data, heard.bytes, &mut arrival)).then_some(arrival)
+    }
+
+    fn as_heard<'a>(&self, data: &'a Data, arrival: &'a Arrival) -> interface::Packet<'a> {
+        let pending = self.live_pending(data.name.key());
+        interface::Packet {
+            interest_hops: pending.map_or(0, |it| it.nearest_hops()),
+            solicited: pending.is_some(),
+            requested_here: pending.is_some_and(|it| it.is_awaited_by(Face::App)),
+            fetched: self.is_fetching(data.name.key()),
+            ..interface::Packet::data(data, arrival)
+        }
+    }
+
+    fn hear_data(&mut self, data: &Data, frame: &[u8], arrival: &mut Arrival) -> bool {
+        if arrival.header.has(Field::Unasked) {
+            let packet = self.as_heard(data, arrival);
+            let is_awaited = packet.solicited || packet.fetched;
+            if !is_awaited && !self.with_scheme(|scheme, node| scheme.on_push(node, &packet)) {
+                return false;
+            }
+        }
+        self.take_data(data, frame, arrival)
+    }
+
+    fn take_data(&mut self, data: &Data, frame: &[u8], arrival: &mut Arrival) -> bool {
         let Profile { refusal_rate, refusal, .. } = self.local.profile;
         arrival.refused = refusal_rate > 0.0 && self.refusals.random_bool(refusal_rate);
-        self.with_scheme(|scheme, cx| scheme.after_hearing(cx, data, arrival));
-        if arrival.refused && refusal == Refusal::Drop && !own_request {
+        let packet = self.as_heard(data, arrival);
+        let interface::Packet { requested_here, solicited, fetched, .. } = packet;
+        let heir =
+            self.tell(Hook::Receive, |scheme, node| scheme.on_receive(node, &packet)).flatten();
+        if arrival.refused && refusal == Refusal::Drop && !requested_here {
             return false;
         }
-        let encoded = wire::packet_in(frame);
-        let screened = self.with_carrier(|it, cx| it.screen_data(cx, data, encoded, arrival));
+        let screened =
+            self.with_carrier(|it, cx| it.screen_data(cx, data, wire::packet_in(frame), arrival));
         let goes_on = screened.unwrap_or(true);
-        if goes_on && own_request {
-            self.hand_over(data, encoded, arrival);
+        if let Some(heir) = heir.filter(|_| goes_on) {
+            self.hand_over(heir, data, wire::packet_in(frame), arrival);
+        }
+        if fetched && !solicited && !arrival.header.has(Field::Unasked) {
+            arrival.header.set(Field::Unasked, 1);
         }
         goes_on
     }
@@ -108,7 +170,7 @@ impl Agent {
     }
 
     pub(super) fn start_beacons(&mut self) {
-        if self.local.profile.radios > 0 && (self.local.carries || self.scheme.beacons()) {
+        if self.local.profile.radios > 0 && (self.local.carries || self.beacons) {
             let phase = self.local.profile.beacon_interval.mul_f64(self.local.random.random());
             self.set_timer(self.local.now + phase, Timer::Beacon);
         }
@@ -118,8 +180,8 @@ impl Agent {
         self.local.neighbours.forget_lost(self.local.now);
         let mut bytes = self.local.motion.to_bytes();
         bytes.push((self.local.profile.role == Role::Rsu).into());
-        if self.scheme.beacons() {
-            bytes.extend(self.with_scheme(|scheme, cx| scheme.before_beacon(cx)));
+        if self.beacons {
+            bytes.extend(self.with_scheme(|scheme, node| scheme.write_beacon(node)));
         }
         let beacon = Packet::Beacon(bytes);
         for radio in 0..self.local.profile.radios {
@@ -133,7 +195,7 @@ impl Agent {
     fn hear_beacon(&mut self, id: NodeId, mut bytes: &[u8]) -> Result<(), Malformed> {
         let motion = Motion::take(&mut bytes)?;
         let is_rsu = u8::take(&mut bytes)? != 0;
-        if self.local.carries || self.scheme.beacons() {
+        if self.local.carries || self.beacons {
             let heard = self.local.now;
             self.local.neighbours.insert(Neighbour {
                 id,
@@ -144,8 +206,11 @@ impl Agent {
             });
         }
         self.with_carrier(|carrier, cx| carrier.after_beacon(cx));
-        if self.scheme.beacons() {
-            self.with_scheme(|scheme, cx| scheme.after_beacon(cx, id));
+        if self.beacons {
+            let motion = interface::Motion::of(motion);
+            let from =
+                interface::Neighbour { id, is_rsu, heard: self.local.now, motion, note: bytes };
+            self.tell(Hook::Beacon, |scheme, node| scheme.on_beacon(node, &from));
         }
         Ok(())
     }

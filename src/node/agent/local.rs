@@ -3,11 +3,10 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::cache::replacement::Offer;
 use crate::cache::store::Store;
 use crate::model::message::Motion;
-use crate::model::{DensityMap, Key, Profile, Random, Routes, Time};
-use crate::scheme::context::{Cached, Contents, Context, Figures, Neighbours, Order};
+use crate::model::{DensityMap, Profile, Random, Routes, Time};
+use crate::scheme::context::{Cached, Context, Figures, Neighbours, Order};
 
 pub struct Local {
     pub now: Time,
@@ -17,12 +16,14 @@ pub struct Local {
     pub routes: Routes,
     /// The forwarding has a carrier.
     pub carries: bool,
+    /// The host's own routes say where an Interest goes.
+    pub follows_fib: bool,
     pub density: Arc<DensityMap>,
     pub store: Store<Cached>,
     pub random: Random,
     pub figures: Figures,
     pub orders: Vec<Order>,
-    measured: Range<Time>,
+    pub measured: Range<Time>,
 }
 
 impl Local {
@@ -39,6 +40,7 @@ impl Local {
             profile,
             routes: Routes::default(),
             carries: false,
+            follows_fib: false,
             density: Arc::default(),
             store,
             random,
@@ -56,45 +58,12 @@ impl Local {
         Context {
             now: self.now,
             motion: self.motion,
-            figures: self.is_measuring().then_some(&mut self.figures),
             profile: &self.profile,
             neighbours: &self.neighbours,
             routes: &self.routes,
-            asks_around: self.carries,
-            density: &self.density,
-            store: &mut self.store,
+            store: &self.store,
             random: &mut self.random,
             orders: &mut self.orders,
         }
-    }
-}
-
-impl Contents for Store<Cached> {
-    fn get(&self, key: Key) -> Option<&Cached> {
-        Store::get(self, key)
-    }
-
-    fn for_each(&self, visit: &mut dyn FnMut(&Cached)) {
-        self.iter().for_each(|(_, cached)| visit(cached));
-    }
-
-    fn is_full(&self) -> bool {
-        Store::is_full(self)
-    }
-
-    fn victim(&mut self, offer: &Offer) -> Option<Key> {
-        Store::victim(self, offer)
-    }
-
-    fn popularity(&self, key: Key, now: Time) -> Option<f64> {
-        Store::popularity(self, key, now)
-    }
-
-    fn set_preferred(&mut self, key: Key, preferred: bool) {
-        Store::set_preferred(self, key, preferred);
-    }
-
-    fn rate(&mut self, key: Key, rating: f64, now: Time) {
-        Store::rate(self, key, rating, now);
     }
 }

@@ -14,6 +14,8 @@ const LP_PACKET: u64 = 100;
 const FRAGMENT: u64 = 80;
 const NACK: u64 = 800;
 const NACK_REASON: u64 = 801;
+/// [`Header::bytes`].
+const BYTES: u64 = 868;
 const BEACON: u64 = 872;
 const MESSAGE: u64 = 876;
 /// The type of the first [`Field`]. Each next one is 4 higher.
@@ -60,6 +62,9 @@ pub fn wrap(
         if let Some(NackReason(code)) = nack {
             tlv::put_nested(out, NACK, |out| tlv::put_integer(out, NACK_REASON, code));
         }
+        if !header.bytes().is_empty() {
+            tlv::put(out, BYTES, header.bytes());
+        }
         for (field, value) in header.iter() {
             tlv::put_integer(out, FIRST_FIELD + 4 * field as u64, value);
         }
@@ -96,6 +101,7 @@ pub fn decode(bytes: &[u8]) -> Result<Frame, Malformed> {
             (FRAGMENT, fragment) => packet = Some(decode_packet(fragment)?),
             (BEACON, value) => packet = Some(Packet::Beacon(value.into())),
             (MESSAGE, value) => packet = Some(Packet::Message(value.into())),
+            (BYTES, value) if value.len() <= Header::MOST_BYTES => header.set_bytes(value),
             (NACK, []) => nack = Some(NackReason(0)),
             (NACK, mut value) => nack = Some(NackReason(tlv::integer(tlv::take(&mut value)?.1)?)),
             (kind, value) if (800..=959).contains(&kind) && kind % 4 == 0 => {

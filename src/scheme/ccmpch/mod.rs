@@ -7,39 +7,31 @@ pub mod model;
 mod rsu;
 mod vehicle;
 
-use super::urban::{CELL, Fixed, PERIOD, TIMEOUT};
-use super::{Needs, Registration};
+use super::Registration;
+use super::interface::erased::boxed;
+use super::interface::{About, Role};
+use super::urban::{self, CELL, PERIOD, TIMEOUT};
+use crate::model::NodeId;
 use crate::model::message::wire_struct;
-use crate::model::parameter::{About, Domain, Origin, Parameter};
-use crate::model::{NodeId, Role};
+use crate::model::parameter::{Domain, Origin, Parameter};
 use crate::scheme::cluster::ppm::Cell;
 
 const VIRTUAL_NODES: Parameter =
     Parameter::number("virtual_nodes", 64.0, Domain::Whole(1, 4096), Origin::Ours)
         .described("", "the points of each core on the hash ring");
 
+const ABOUT: About = About::new(
+    "ccmpch",
+    "RSUs cluster vehicles by predicted path, and a hash ring deals contents to cores",
+)
+.with_citation("Yao, Xu, Deng, Wu and Li, IEEE T-ITS 2022");
+
 pub const REGISTRATION: Registration = Registration {
-    about: About {
-        name: "ccmpch",
-        summary: "RSUs cluster vehicles by predicted path, and a hash ring deals contents to cores",
-        citation: "Yao, Xu, Deng, Wu and Li, IEEE T-ITS 2022",
-        parameters: &[CELL, PERIOD, VIRTUAL_NODES, TIMEOUT],
+    build: |node| match node.role {
+        Role::Rsu => boxed::<rsu::Rsu>(node),
+        _ => urban::on_vehicles::<vehicle::Vehicle>(node),
     },
-    replacement: "ewma",
-    needs: |_| Needs::Steering,
-    figures: &[
-        "cluster_size",
-        "lone_share",
-        "ring_share",
-        "prediction_accuracy",
-        "prediction_accuracy_moving",
-    ],
-    check: |_| Ok(()),
-    build: |settings, profile| match profile.role {
-        Role::Vehicle => Box::new(vehicle::Vehicle::new(settings, profile.id)),
-        Role::Rsu => Box::new(rsu::Rsu::default()),
-        Role::Router => Box::new(Fixed),
-    },
+    ..Registration::of::<vehicle::Vehicle>(&[CELL, PERIOD, VIRTUAL_NODES, TIMEOUT])
 };
 
 /// The note of a vehicle's beacon. Its neighbours read the list, and its RSU all of it.

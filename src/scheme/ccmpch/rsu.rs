@@ -5,36 +5,37 @@ use std::collections::BTreeMap;
 use super::Report;
 use crate::model::message::Wire;
 use crate::scheme::cluster::roster::{self, Cluster, Sighting, Sightings};
-use crate::scheme::context::Context;
-use crate::scheme::{Candidate, Scheme};
+use crate::scheme::interface::{About, Node, Packet, Scheme};
 
 /// Keeps a beacon within one frame. What does not fit is told in the next.
 const MOST_NOTE_BYTES: usize = 1400;
 
-#[derive(Default)]
 pub struct Rsu {
     clusters: Vec<Cluster>,
 }
 
 impl Scheme for Rsu {
-    fn admit(&mut self, _: &mut Context, _: &Candidate) -> bool {
-        true
+    const ABOUT: About = super::ABOUT;
+    const READS_NAMES: bool = false;
+
+    fn new(_: &Node) -> Self {
+        Self { clusters: Vec::new() }
     }
 
-    fn beacons(&self) -> bool {
+    fn admit(&mut self, _: &Node, _: &Packet) -> bool {
         true
     }
 
     /// A cluster is announced until all its members report that they hold it.
-    fn before_beacon(&mut self, cx: &mut Context) -> Vec<u8> {
+    fn write_beacon(&mut self, node: &Node) -> Vec<u8> {
         let (mut seen, mut held) = (Sightings::new(), BTreeMap::new());
-        for vehicle in cx.neighbours.iter(cx.now).filter(|it| !it.is_rsu) {
-            let report = Report::from_bytes(&vehicle.note).ok();
-            if let Some(report) = report.filter(|it| it.rsu == Some(cx.profile.id)) {
+        for vehicle in node.neighbours().filter(|it| !it.is_rsu) {
+            let report = Report::from_bytes(vehicle.note).ok();
+            if let Some(report) = report.filter(|it| it.rsu == Some(node.id)) {
                 let Report {
                     neighbours, predicted, centrality, mean_distance_m, orphan_of, ..
                 } = report;
-                let position = vehicle.motion_at(cx.now).position;
+                let position = vehicle.motion.course().position;
                 held.insert(vehicle.id, report.holds);
                 seen.insert(
                     vehicle.id,

@@ -2,13 +2,11 @@
 
 use super::{Report, VIRTUAL_NODES};
 use crate::model::message::Wire;
-use crate::model::parameter::Settings;
-use crate::model::{Arrival, Data, Interest, Name, NodeId, Time};
+use crate::model::{Name, NodeId, Time};
 use crate::scheme::cluster::ring::Ring;
 use crate::scheme::cluster::roster::Cluster;
-use crate::scheme::context::Context;
+use crate::scheme::interface::{About, Ask, Neighbour, Node, Packet, Scheme};
 use crate::scheme::urban::{self, Predictor, TIMEOUT};
-use crate::scheme::{Ask, Candidate, Scheme};
 
 pub struct Vehicle {
     id: NodeId,
@@ -24,19 +22,6 @@ pub struct Vehicle {
 }
 
 impl Vehicle {
-    pub fn new(settings: &Settings, id: NodeId) -> Self {
-        Self {
-            id,
-            predictor: Predictor::new(settings),
-            virtual_nodes: settings.number(&VIRTUAL_NODES) as u32,
-            timeout: settings.time(&TIMEOUT),
-            rsu: None,
-            cluster: Cluster::alone(id),
-            orphan_of: None,
-            ring: Ring::default(),
-        }
-    }
-
     /// All segments of a content have one owner.
     fn owner(&self, name: &Name) -> Option<NodeId> {
         match self.cluster.cores[..] {
@@ -50,7 +35,7 @@ impl Vehicle {
     }
 
     /// New cores change which of the stored contents are cooperative.
-    fn enter(&mut self, cx: &mut Context, cluster: Cluster) {
+    fn enter(&mut self, node: &Node, cluster: Cluster) {
         let was_core = self.is_core();
         if std::mem::replace(&mut self.cluster, cluster).cores == self.cluster.cores {
             return;
@@ -59,66 +44,81 @@ impl Vehicle {
         self.ring =
             if cores.len() > 1 { Ring::new(cores, self.virtual_nodes) } else { Ring::default() };
         if was_core || self.is_core() {
-            let mut marks = Vec::new();
-            cx.store.for_each(&mut |entry| {
-                marks.push((entry.data.name.key(), self.owner(&entry.data.name) == Some(self.id)));
-            });
-            marks.into_iter().for_each(|(key, is_ours)| cx.store.set_preferred(key, is_ours));
+            for name in node.entries().iter().filter_map(|entry| node.host.name_of(entry.key)) {
+                node.prefer(name.key().0, self.owner(&name) == Some(self.id));
+            }
         }
     }
 
-    fn measure(&self, cx: &mut Context) {
+    fn measure(&self, node: &Node) {
         let size = self.cluster.size() as f64;
         // Each member counts for its part of one cluster.
-        cx.measure("cluster_size", 1.0, 1.0 / size);
-        cx.measure("lone_share", f64::from(size == 1.0), 1.0);
-        cx.measure("ring_share", f64::from(self.cluster.cores.len() > 1), 1.0);
+        node.measure("cluster_size", 1.0, 1.0 / size);
+        node.measure("lone_share", f64::from(size == 1.0), 1.0);
+        node.measure("ring_share", f64::from(self.cluster.cores.len() > 1), 1.0);
     }
 }
 
 impl Scheme for Vehicle {
-    fn admit(&mut self, cx: &mut Context, candidate: &Candidate) -> bool {
-        let is_ours = self.owner(&candidate.data.name) == Some(self.id);
-        cx.store.set_preferred(candidate.offer.key, is_ours);
+    const ABOUT: About = super::ABOUT;
+    const REPLACEMENT: Option<&str> = Some("ewma");
+    const FIGURES: &[&str] = &[
+        "cluster_size",
+        "lone_share",
+        "ring_share",
+        "prediction_accuracy",
+        "prediction_accuracy_moving",
+    ];
+    const BEACONS: bool = true;
+    const COOPERATES: bool = true;
+    const TIMERS: bool = true;
+    const READS_NAMES: bool = false;
+
+    fn new(node: &Node) -> Self {
+        let settings = node.settings();
+        Self {
+            id: node.id,
+            predictor: Predictor::new(settings),
+            virtual_nodes: settings.number(&VIRTUAL_NODES) as u32,
+            timeout: settings.time(&TIMEOUT),
+            rsu: None,
+            cluster: Cluster::alone(node.id),
+            orphan_of: None,
+            ring: Ring::default(),
+        }
+    }
+
+    fn admit(&mut self, node: &Node, data: &Packet) -> bool {
+        node.prefer(data.key, self.owner(&data.parsed_name()) == Some(self.id));
         true
     }
 
-    fn hand_over_to(&mut self, cx: &mut Context, data: &Data) -> Option<NodeId> {
-        urban::reachable(cx, self.owner(&data.name)?)
+    fn on_miss(&mut self, node: &Node, interest: &Packet) -> Option<Ask> {
+        let owner = interest.from.is_none().then(|| self.owner(&interest.parsed_name()))??;
+        urban::ask(urban::reachable(node, owner)?, 1, self.timeout)
     }
 
-    fn takes_pushes(&self) -> bool {
+    fn on_push(&mut self, _: &Node, _: &Packet) -> bool {
         self.is_core()
     }
 
-    fn cache_to_ask(
-        &mut self,
-        cx: &mut Context,
-        interest: &Interest,
-        _: &Arrival,
-        lookups_left: Option<u64>,
-    ) -> Option<Ask> {
-        let owner = self.owner(&interest.name).filter(|_| lookups_left.is_none())?;
-        urban::ask(urban::reachable(cx, owner)?, 1, self.timeout)
+    fn on_receive(&mut self, node: &Node, data: &Packet) -> Option<NodeId> {
+        urban::reachable(node, data.requested_here.then(|| self.owner(&data.parsed_name()))??)
     }
 
-    fn beacons(&self) -> bool {
-        true
-    }
-
-    fn before_beacon(&mut self, cx: &mut Context) -> Vec<u8> {
+    fn write_beacon(&mut self, node: &Node) -> Vec<u8> {
         if self.predictor.predicted().is_none() {
-            self.predictor.sample(cx);
+            self.predictor.sample(node);
         }
-        let notes = urban::notes::<Report>(cx);
+        let notes = urban::notes::<Report>(node);
         let (neighbours, centrality) = urban::centrality(&notes, |report| &report.neighbours);
-        let distance_m: f64 = notes.iter().map(|(it, _)| cx.distance_to(it)).sum();
+        let distance_m: f64 = notes.iter().map(|(it, _)| node.distance_to(it)).sum();
         if self.cluster.size() > 1 && !self.cluster.members().any(|id| neighbours.contains(&id)) {
             self.orphan_of = Some(self.cluster.digest());
-            self.enter(cx, Cluster::alone(self.id));
+            self.enter(node, Cluster::alone(self.id));
         }
-        self.measure(cx);
-        self.rsu = cx.nearest(cx.neighbours.iter(cx.now).filter(|it| it.is_rsu)).map(|it| it.id);
+        self.measure(node);
+        self.rsu = urban::nearest(node, node.neighbours().filter(|it| it.is_rsu));
         let report = Report {
             rsu: self.rsu,
             predicted: self.predictor.predicted().unwrap_or_default(),
@@ -131,24 +131,24 @@ impl Scheme for Vehicle {
         report.to_bytes()
     }
 
-    fn after_beacon(&mut self, cx: &mut Context, from: NodeId) {
-        if self.rsu != Some(from) {
+    fn on_beacon(&mut self, node: &Node, from: &Neighbour) {
+        if self.rsu != Some(from.id) {
             return;
         }
-        let mut note = cx.neighbours.get(from, cx.now).map_or(&[][..], |rsu| &rsu.note);
+        let mut note = from.note;
         let mut clusters = std::iter::from_fn(|| Cluster::take(&mut note).ok());
         let is_mine = |it: &Cluster| !it.cores.is_empty() && it.members().any(|id| id == self.id);
         if let Some(cluster) = clusters.find(is_mine) {
             self.orphan_of = None;
-            self.enter(cx, cluster);
+            self.enter(node, cluster);
         }
     }
 
-    fn on_timer(&mut self, cx: &mut Context, _: u64) {
-        self.predictor.sample(cx);
+    fn on_timer(&mut self, node: &Node, _: u64) {
+        self.predictor.sample(node);
     }
 
-    fn cluster_head(&self, _: &Context) -> Option<NodeId> {
+    fn cluster_head(&self, _: &Node) -> Option<NodeId> {
         self.cluster.cores.first().copied()
     }
 }

@@ -1,4 +1,4 @@
-//! What a scheme or a forwarding may know and do. It holds nothing of any other node.
+//! What a forwarding may know and do. It holds nothing of any other node.
 
 mod figures;
 mod neighbours;
@@ -8,9 +8,9 @@ use std::sync::Arc;
 pub use figures::Figures;
 pub use neighbours::{Neighbour, Neighbours};
 
-use crate::cache::replacement::Offer;
+use crate::cache::store::Store;
 use crate::model::message::Motion;
-use crate::model::{Data, DensityMap, Face, Header, Key, Packet, Profile, Random, Routes, Time};
+use crate::model::{Data, Face, Header, Key, Name, Packet, Profile, Random, Routes, Time};
 
 /// An entry of the node's store.
 #[derive(Clone, Debug)]
@@ -18,21 +18,6 @@ pub struct Cached {
     pub data: Data,
     /// When it last answered an Interest, or else when it came.
     pub last_request: Time,
-}
-
-/// The node's own store.
-pub trait Contents {
-    fn get(&self, key: Key) -> Option<&Cached>;
-    fn for_each(&self, visit: &mut dyn FnMut(&Cached));
-    fn is_full(&self) -> bool;
-    /// The entry that admitting `offer` would evict.
-    fn victim(&mut self, offer: &Offer) -> Option<Key>;
-    /// The replacement policy's popularity value, if it keeps one.
-    fn popularity(&self, key: Key, now: Time) -> Option<f64>;
-    /// Marks a cooperative content: a stored entry, or the newcomer that is about to be offered.
-    fn set_preferred(&mut self, key: Key, preferred: bool);
-    /// Tells the replacement policy what the scheme holds a name to be worth.
-    fn rate(&mut self, key: Key, rating: f64, now: Time);
 }
 
 /// A request to the Agent, carried out when the hook returns.
@@ -46,9 +31,18 @@ pub enum Order {
     },
     /// Send a stored Data that nobody asked for.
     Push {
-        key: Key,
+        data: Data,
         face: Face,
-        header: Header,
+        header: Box<Header>,
+    },
+    /// The scheme has taken this entry out of the store.
+    Evict {
+        key: Key,
+    },
+    Fetch {
+        name: Name,
+        lifetime: Time,
+        must_be_fresh: bool,
     },
     /// Send a packet with no regard to the PIT or the store. `encoded` is a Data as its producer
     /// made it, payload and signature included.
@@ -76,13 +70,8 @@ pub struct Context<'a> {
     /// Whose beacons were heard. Empty unless the scheme or the forwarding asks for beacons.
     pub neighbours: &'a Neighbours,
     pub routes: &'a Routes,
-    /// The forwarding shows each of the node's Interests to every vehicle in range.
-    pub asks_around: bool,
-    pub density: &'a DensityMap,
-    pub store: &'a mut dyn Contents,
+    pub store: &'a Store<Cached>,
     pub random: &'a mut Random,
-    /// `None` outside the measured part of the run.
-    pub figures: Option<&'a mut Figures>,
     pub orders: &'a mut Vec<Order>,
 }
 
@@ -93,13 +82,6 @@ impl Context<'_> {
 
     pub fn flood(&mut self, key: Key, face: Face) {
         self.orders.push(Order::Forward { key, face, flooded: true });
-    }
-
-    /// Sends a message to everyone in range of any of the node's radios.
-    pub fn broadcast(&mut self, bytes: &[u8]) {
-        for radio in 0..self.profile.radios {
-            self.orders.push(Order::Message { face: Face::Broadcast(radio), bytes: bytes.into() });
-        }
     }
 
     /// The vehicles whose beacons were heard and that are still in range if they kept their
@@ -124,12 +106,5 @@ impl Context<'_> {
 
     pub fn wake_at(&mut self, at: Time, token: u64) {
         self.orders.push(Order::Wake { at, token });
-    }
-
-    /// Adds to a figure that the record gives as the ratio of two sums over all nodes.
-    pub fn measure(&mut self, figure: &'static str, amount: f64, per: f64) {
-        if let Some(figures) = &mut self.figures {
-            figures.add(figure, amount, per);
-        }
     }
 }

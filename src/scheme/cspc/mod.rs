@@ -5,13 +5,12 @@
 mod history;
 mod rating;
 
-use rand::Rng;
-
-use super::{Candidate, Needs, Registration, Scheme};
+use super::interface::{About, Neighbour, Node, Packet, Scheme};
+use super::{Needs, Registration};
 use crate::cache::popularity::Counts;
-use crate::model::parameter::{About, Domain, Origin, Parameter, Settings};
-use crate::model::{Arrival, Data, Field, Header, Interest, Key, NodeId, Privacy, Profile, Time};
-use crate::scheme::context::Context;
+use crate::model::parameter::{Domain, Origin, Parameter, Settings};
+use crate::model::{Field, Key, NodeId, Privacy, Time};
+use crate::scheme::context::Neighbours;
 use history::{History, LONGEST_WINDOW};
 use rating::Rating;
 
@@ -55,39 +54,25 @@ const UTILITIES: [Parameter; 4] = [
 ];
 
 pub const REGISTRATION: Registration = Registration {
-    about: About {
-        name: "cspc",
-        summary: "cache at popularity-set hop intervals, by similarity and privacy rating",
-        citation: "Zhao, Qin, Gao, Foh and Chao, IEEE Access 2017",
-        parameters: &[
-            WEIGHTS[0],
-            WEIGHTS[1],
-            WEIGHTS[2],
-            LAMBDA,
-            GAMMA,
-            LEVELS,
-            WINDOW,
-            RATING_PERIOD,
-            THRESHOLDS[0],
-            THRESHOLDS[1],
-            UTILITIES[0],
-            UTILITIES[1],
-            UTILITIES[2],
-            UTILITIES[3],
-        ],
-    },
-    replacement: "lru",
+    // Its beacons only say who is there.
     needs: |_| Needs::Nothing,
-    figures: &[
-        "level",
-        "candidate_share",
-        "probability",
-        "content_similarity",
-        "moving_similarity",
-        "privacy_utility",
-    ],
     check,
-    build,
+    ..Registration::of::<Cspc>(&[
+        WEIGHTS[0],
+        WEIGHTS[1],
+        WEIGHTS[2],
+        LAMBDA,
+        GAMMA,
+        LEVELS,
+        WINDOW,
+        RATING_PERIOD,
+        THRESHOLDS[0],
+        THRESHOLDS[1],
+        UTILITIES[0],
+        UTILITIES[1],
+        UTILITIES[2],
+        UTILITIES[3],
+    ])
 };
 
 fn check(settings: &Settings) -> Result<(), String> {
@@ -100,22 +85,6 @@ fn check(settings: &Settings) -> Result<(), String> {
         return Err("`class1_from` must not be below `class2_from`".into());
     }
     Ok(())
-}
-
-fn build(settings: &Settings, profile: &Profile) -> Box<dyn Scheme> {
-    let number = |parameter: Parameter| settings.number(&parameter);
-    let (weights, window) = (WEIGHTS.map(number), number(WINDOW) as u32);
-    Box::new(Cspc {
-        weights: weights.map(|weight| weight / weights.iter().sum::<f64>()),
-        utilities: UTILITIES.map(number),
-        lambda: number(LAMBDA) as u64,
-        gamma: number(GAMMA) as u64,
-        levels: number(LEVELS) as u64,
-        rating: Rating::new(profile.privacy, settings.time(&RATING_PERIOD), THRESHOLDS.map(number)),
-        requests: Counts::new(COUNTED_NAMES),
-        categories: History::new(window),
-        neighbours: History::new(window),
-    })
 }
 
 /// Equation 8: 1 for the most popular contents, `levels` for the least.
@@ -143,6 +112,8 @@ struct Cspc {
     requests: Counts,
     categories: History<Key>,
     neighbours: History<NodeId>,
+    /// For how long a beacon makes its sender a neighbour.
+    stay: Time,
 }
 
 impl Cspc {
@@ -156,83 +127,106 @@ impl Cspc {
     }
 
     /// From the Data that came before this one. A name with no categories resembles nothing.
-    fn content_similarity(&self, data: &Data, now: Time) -> f64 {
-        let strengths =
-            data.name.categories().map(|category| self.categories.strength(category, now));
+    fn content_similarity(&self, data: &Packet, now: Time) -> f64 {
+        let name = data.parsed_name();
+        let strengths = name.categories().map(|category| self.categories.strength(category, now));
         let (sum, count) = strengths.fold((0.0, 0.0), |(sum, count), it| (sum + it, count + 1.0));
         sum / f64::max(count, 1.0)
     }
 }
 
 impl Scheme for Cspc {
-    fn admit(&mut self, cx: &mut Context, candidate: &Candidate) -> bool {
-        let Some(sender) = candidate.arrival.peer() else { return false };
-        let field = |field| candidate.arrival.header.get(field).unwrap_or(0);
+    const ABOUT: About = About::new(
+        "cspc",
+        "cache at popularity-set hop intervals, by similarity and privacy rating",
+    )
+    .with_citation("Zhao, Qin, Gao, Foh and Chao, IEEE Access 2017");
+    const FIGURES: &[&str] = &[
+        "level",
+        "candidate_share",
+        "probability",
+        "content_similarity",
+        "moving_similarity",
+        "privacy_utility",
+    ];
+    const BEACONS: bool = true;
+    const READS_NAMES: bool = false;
+
+    fn new(node: &Node) -> Self {
+        let (settings, profile) = (node.settings(), node.profile());
+        let number = |parameter: Parameter| settings.number(&parameter);
+        let (weights, window) = (WEIGHTS.map(number), number(WINDOW) as u32);
+        let class = Privacy::ALL[usize::from(profile.privacy_class)];
+        Self {
+            weights: weights.map(|weight| weight / weights.iter().sum::<f64>()),
+            utilities: UTILITIES.map(number),
+            lambda: number(LAMBDA) as u64,
+            gamma: number(GAMMA) as u64,
+            levels: number(LEVELS) as u64,
+            rating: Rating::new(class, settings.time(&RATING_PERIOD), THRESHOLDS.map(number)),
+            requests: Counts::new(COUNTED_NAMES),
+            categories: History::new(window),
+            neighbours: History::new(window),
+            stay: Neighbours::new(profile.beacon_interval).lifetime(),
+        }
+    }
+
+    fn admit(&mut self, node: &Node, data: &Packet) -> bool {
+        let Some(sender) = data.from else { return false };
+        let field = |field| data.header.get(field).unwrap_or(0);
         let is_candidate = field(Field::SinceCopy) >= self.interval(field(Field::Interval));
-        cx.measure("candidate_share", is_candidate.into(), 1.0);
+        node.measure("candidate_share", is_candidate.into(), 1.0);
         if !is_candidate {
             return false;
         }
-        let content = self.content_similarity(candidate.data, cx.now);
+        let content = self.content_similarity(data, node.now);
         // The other end of a wire is always a neighbour.
-        let moving = candidate.arrival.radio.map_or(1.0, |_| self.neighbours.share(sender, cx.now));
+        let moving = if data.by_radio { self.neighbours.share(sender, node.now) } else { 1.0 };
         let utility = self.utilities[self.rating.class as usize];
         let chance = probability(self.weights, [content, moving, utility]);
-        cx.measure("content_similarity", content, 1.0);
-        cx.measure("moving_similarity", moving, 1.0);
-        cx.measure("privacy_utility", utility, 1.0);
-        cx.measure("probability", chance, 1.0);
-        cx.random.random_bool(chance)
+        node.measure("content_similarity", content, 1.0);
+        node.measure("moving_similarity", moving, 1.0);
+        node.measure("privacy_utility", utility, 1.0);
+        node.measure("probability", chance, 1.0);
+        node.chance(chance)
     }
 
-    fn after_data(
-        &mut self,
-        cx: &mut Context,
-        candidate: &Candidate,
-        kept: bool,
-        onward: &mut Header,
-    ) {
-        if candidate.arrival.peer().is_none() {
-            return;
+    fn on_data(&mut self, node: &Node, data: &Packet, kept: bool) -> u64 {
+        if data.from.is_some() {
+            let name = data.parsed_name();
+            name.categories().for_each(|it| self.categories.mark(it, node.now, Time::ZERO));
+            let passed = data.header.get(Field::SinceCopy).unwrap_or(0);
+            node.tag(Field::SinceCopy, (!kept).then_some(passed.saturating_add(1)));
         }
-        candidate
-            .data
-            .name
-            .categories()
-            .for_each(|it| self.categories.mark(it, cx.now, Time::ZERO));
-        match onward.get(Field::SinceCopy).unwrap_or(0) {
-            _ if kept => onward.remove(Field::SinceCopy),
-            passed => onward.set(Field::SinceCopy, passed.saturating_add(1)),
-        }
+        data.field
     }
 
-    fn after_hearing(&mut self, cx: &mut Context, _: &Data, arrival: &Arrival) {
-        self.rating.add(cx.now, !arrival.refused);
+    fn on_receive(&mut self, node: &Node, data: &Packet) -> Option<NodeId> {
+        self.rating.add(node.now, !data.refused);
+        None
     }
 
-    fn after_interest(&mut self, _: &mut Context, interest: &Interest, _: &Arrival) {
-        self.requests.add(interest.name.key());
+    fn on_interest(&mut self, _: &Node, interest: &Packet) -> u64 {
+        self.requests.add(Key(interest.key));
+        interest.field
     }
 
-    fn before_answer(&mut self, cx: &mut Context, data: &Data, hops: u64, reply: &mut Header) {
-        let (counts, key) = (&self.requests, data.name.key());
+    fn on_answer(&mut self, node: &Node, data: &Packet, _: bool) -> u64 {
+        let (counts, key, hops) = (&self.requests, Key(data.key), data.interest_hops);
         let level = level(
             counts.count(key) as f64,
             counts.lowest() as f64,
             counts.highest() as f64,
             self.levels,
         );
-        cx.measure("level", if hops > 0 { level as f64 } else { 0.0 }, (hops > 0).into());
+        node.measure("level", if hops > 0 { level as f64 } else { 0.0 }, (hops > 0).into());
         // Equation 9.
-        reply.set(Field::Interval, level - 1);
+        node.tag(Field::Interval, Some(level - 1));
+        data.field
     }
 
-    fn beacons(&self) -> bool {
-        true
-    }
-
-    fn after_beacon(&mut self, cx: &mut Context, from: NodeId) {
-        self.neighbours.mark(from, cx.now, cx.neighbours.lifetime());
+    fn on_beacon(&mut self, node: &Node, from: &Neighbour) {
+        self.neighbours.mark(from.id, node.now, self.stay);
     }
 }
 

@@ -7,11 +7,11 @@ mod threshold;
 
 use std::collections::BTreeSet;
 
-use super::{Candidate, Needs, OwnContents, Registration, Scheme};
+use super::interface::{About, Node, Packet, Role, Scheme};
+use super::{Needs, Registration};
 use crate::cache::popularity::Counts;
-use crate::model::parameter::{About, Domain, Origin, Parameter, Settings, Value};
-use crate::model::{Data, Field, Header, Key, KeyMap, Profile, Role, Time};
-use crate::scheme::context::Context;
+use crate::model::parameter::{Domain, Origin, Parameter, Settings, Value};
+use crate::model::{Field, Key, KeyMap, Time};
 use score::{Content, Proximity, nearness};
 use threshold::{Quantile, Threshold};
 
@@ -39,20 +39,17 @@ const PROTECT: Parameter = Parameter::real("protect", 600.0, (0.001, 1e7), Origi
     .described("s", "how long own=protected keeps a publication from eviction");
 
 pub const REGISTRATION: Registration = Registration {
-    about: About {
-        name: "ctxcap",
-        summary: "admit by popularity, freshness and proximity, and duel with the victim",
-        citation: "Leira, Luís and Sargento, Computer Communications 2022",
-        parameters: &[THRESHOLD, QUANTILE, OWN, PROTECT],
-    },
-    replacement: "pfifo",
     needs: |settings| match settings.value(&THRESHOLD) {
         Value::Word("dense" | "sparse") => Needs::Positions,
         _ => Needs::Nothing,
     },
-    figures: &["threshold", "admitted_share", "threshold_by_node"],
     check,
-    build,
+    protect_own: |settings, _| match settings.value(&OWN) {
+        Value::Word("apart") => Time::MAX,
+        Value::Word("protected") => settings.time(&PROTECT),
+        _ => Time::ZERO,
+    },
+    ..Registration::of::<CtxCap>(&[THRESHOLD, QUANTILE, OWN, PROTECT])
 };
 
 fn check(settings: &Settings) -> Result<(), String> {
@@ -67,25 +64,6 @@ fn check(settings: &Settings) -> Result<(), String> {
         }
     }
     Ok(())
-}
-
-fn build(settings: &Settings, _: &Profile) -> Box<dyn Scheme> {
-    Box::new(CtxCap {
-        threshold: match settings.value(&THRESHOLD) {
-            Value::Number(threshold) => Threshold::Fixed(threshold),
-            Value::Word("dense") => Threshold::Dense,
-            Value::Word("sparse") => Threshold::Sparse,
-            Value::Word(_) => Threshold::Auto(Quantile::new(settings.number(&QUANTILE))),
-        },
-        own: match settings.value(&OWN) {
-            Value::Word("apart") => OwnContents::Apart,
-            Value::Word("protected") => OwnContents::Stored(settings.time(&PROTECT)),
-            _ => OwnContents::Stored(Time::ZERO),
-        },
-        entries: KeyMap::default(),
-        by_frequency: BTreeSet::new(),
-        served: Counts::new(COUNTED_NAMES),
-    })
 }
 
 /// What ctxCAP adds to an entry of the store.
@@ -112,7 +90,6 @@ impl Entry {
 
 struct CtxCap {
     threshold: Threshold,
-    own: OwnContents,
     entries: KeyMap<Entry>,
     by_frequency: BTreeSet<(u64, Key)>,
     /// Requests that the node's own producer answered.
@@ -120,93 +97,115 @@ struct CtxCap {
 }
 
 /// The frequency and the production time that a Data carries.
-fn carried(header: &Header, now: Time) -> (u64, Time) {
-    (
-        header.get(Field::Frequency).unwrap_or(0),
-        header.get(Field::ProducedMs).map_or(now, Time::from_millis),
-    )
+fn carried(data: &Packet, now: Time) -> (u64, Time) {
+    (data.header.get(Field::Frequency).unwrap_or(0), data.produced().unwrap_or(now))
 }
 
 impl CtxCap {
     fn put(&mut self, key: Key, entry: Entry) {
-        self.after_erase(key);
+        self.forget(key);
         self.entries.insert(key, entry);
         self.by_frequency.insert((entry.frequency, key));
     }
 
-    fn stored_score(&self, cx: &Context, key: Key, max_frequency: u64) -> Option<f64> {
-        let (entry, freshness) = (self.entries.get(&key)?, cx.store.get(key)?.data.freshness);
-        let (age, proximity) =
-            (cx.now.saturating_sub(entry.produced), Proximity::Stored { average: entry.proximity });
-        Some(Content { frequency: entry.frequency, age, freshness, proximity }.score(max_frequency))
-    }
-}
-
-impl Scheme for CtxCap {
-    fn admit(&mut self, cx: &mut Context, candidate: &Candidate) -> bool {
-        let header = &candidate.arrival.header;
-        let (frequency, produced) = carried(header, cx.now);
-        let max_frequency = self.by_frequency.last().map_or(0, |(most, _)| *most).max(frequency);
-        let proximity = Proximity::New {
-            mobile_source: header.has(Field::MobileSource),
-            data_hops: candidate.arrival.hops(),
-            interest_hops: candidate.interest_hops,
-        };
-        let (age, freshness) = (cx.now.saturating_sub(produced), candidate.data.freshness);
-        let score = Content { frequency, age, freshness, proximity }.score(max_frequency);
-        let threshold = self.threshold.against(cx, score);
-        // An obsolete content is discarded even where the threshold is 0.
-        let mut admitted = score >= threshold && score > 0.0;
-        if admitted && cx.store.is_full() {
-            let victim = cx.store.victim(&candidate.offer);
-            admitted = victim
-                .and_then(|key| self.stored_score(cx, key, max_frequency))
-                .is_some_and(|it| score > it);
-        }
-        cx.measure("threshold", threshold, 1.0);
-        cx.measure("admitted_share", admitted.into(), 1.0);
-        admitted
-    }
-
-    fn after_data(&mut self, cx: &mut Context, candidate: &Candidate, kept: bool, _: &mut Header) {
-        if kept {
-            let (frequency, produced) = carried(&candidate.arrival.header, cx.now);
-            let mut entry = self.entries.get(&candidate.offer.key).copied().unwrap_or(Entry::NEW);
-            (entry.frequency, entry.produced) =
-                (entry.frequency.max(frequency), entry.produced.max(produced));
-            self.put(candidate.offer.key, entry);
-        }
-    }
-
-    fn after_erase(&mut self, key: Key) {
+    fn forget(&mut self, key: Key) {
         if let Some(entry) = self.entries.remove(&key) {
             self.by_frequency.remove(&(entry.frequency, key));
         }
     }
 
-    fn before_answer(&mut self, cx: &mut Context, data: &Data, hops: u64, reply: &mut Header) {
-        let key = data.name.key();
-        let is_hit = reply.answerer().is_some_and(|answerer| answerer.from_cache);
-        let (frequency, produced) = match self.entries.get(&key).filter(|_| is_hit) {
+    fn stored_score(&self, node: &Node, key: Key, max_frequency: u64) -> Option<f64> {
+        let (entry, freshness) = (self.entries.get(&key)?, node.entry(key.0)?.freshness);
+        let (age, proximity) = (
+            node.now.saturating_sub(entry.produced),
+            Proximity::Stored { average: entry.proximity },
+        );
+        Some(Content { frequency: entry.frequency, age, freshness, proximity }.score(max_frequency))
+    }
+}
+
+impl Scheme for CtxCap {
+    const ABOUT: About = About::new(
+        "ctxcap",
+        "admit by popularity, freshness and proximity, and duel with the victim",
+    )
+    .with_citation("Leira, Luís and Sargento, Computer Communications 2022");
+    const REPLACEMENT: Option<&str> = Some("pfifo");
+    const FIGURES: &[&str] = &["threshold", "admitted_share", "threshold_by_node"];
+    const READS_NAMES: bool = false;
+
+    fn new(node: &Node) -> Self {
+        Self {
+            threshold: match node.settings().value(&THRESHOLD) {
+                Value::Number(threshold) => Threshold::Fixed(threshold),
+                Value::Word("dense") => Threshold::Dense,
+                Value::Word("sparse") => Threshold::Sparse,
+                Value::Word(_) => Threshold::Auto(Quantile::new(node.settings().number(&QUANTILE))),
+            },
+            entries: KeyMap::default(),
+            by_frequency: BTreeSet::new(),
+            served: Counts::new(COUNTED_NAMES),
+        }
+    }
+
+    fn admit(&mut self, node: &Node, data: &Packet) -> bool {
+        let (frequency, produced) = carried(data, node.now);
+        let max_frequency = self.by_frequency.last().map_or(0, |(most, _)| *most).max(frequency);
+        let proximity = Proximity::New {
+            mobile_source: data.header.has(Field::MobileSource),
+            data_hops: data.hops,
+            interest_hops: data.interest_hops,
+        };
+        let (age, freshness) = (node.now.saturating_sub(produced), data.freshness);
+        let score = Content { frequency, age, freshness, proximity }.score(max_frequency);
+        let threshold = self.threshold.against(node, score);
+        // An obsolete content is discarded even where the threshold is 0.
+        let mut admitted = score >= threshold && score > 0.0;
+        if admitted && node.is_full() {
+            admitted = node
+                .victim()
+                .and_then(|key| self.stored_score(node, Key(key), max_frequency))
+                .is_some_and(|it| score > it);
+        }
+        node.measure("threshold", threshold, 1.0);
+        node.measure("admitted_share", admitted.into(), 1.0);
+        admitted
+    }
+
+    fn on_data(&mut self, node: &Node, data: &Packet, kept: bool) -> u64 {
+        if kept {
+            let (frequency, produced) = carried(data, node.now);
+            let mut entry = self.entries.get(&Key(data.key)).copied().unwrap_or(Entry::NEW);
+            (entry.frequency, entry.produced) =
+                (entry.frequency.max(frequency), entry.produced.max(produced));
+            self.put(Key(data.key), entry);
+        }
+        data.field
+    }
+
+    fn on_erase(&mut self, _: &Node, key: u64) {
+        self.forget(Key(key));
+    }
+
+    fn on_answer(&mut self, node: &Node, data: &Packet, from_cache: bool) -> u64 {
+        let key = Key(data.key);
+        let (frequency, produced) = match self.entries.get(&key).filter(|_| from_cache) {
             Some(entry) => {
-                let entry = entry.after_hit(hops);
+                let entry = entry.after_hit(data.interest_hops);
                 self.put(key, entry);
                 (entry.frequency, entry.produced)
             }
             None => {
                 self.served.add(key);
-                (self.served.count(key), carried(reply, cx.now).1)
+                (self.served.count(key), carried(data, node.now).1)
             }
         };
-        reply.set(Field::Frequency, frequency);
-        reply.set(Field::ProducedMs, produced.as_millis() as u64);
-        if cx.profile.role == Role::Vehicle {
-            reply.set(Field::MobileSource, 1);
+        node.tag(Field::Frequency, Some(frequency));
+        node.tag(Field::ProducedMs, Some(produced.as_millis() as u64));
+        if node.role == Role::Vehicle {
+            node.tag(Field::MobileSource, Some(1));
         }
-    }
-
-    fn own_contents(&self) -> OwnContents {
-        self.own
+        data.field
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use crate::scheme::context::Context;
+use crate::scheme::interface::Node;
 
 /// Scenario 2 of the paper lets density set the rest, up to 1.
 const DENSITY_FLOOR: f64 = 0.7;
@@ -19,12 +19,11 @@ pub enum Threshold {
 
 impl Threshold {
     /// The threshold that a newcomer of value `score` meets.
-    pub fn against(&mut self, cx: &Context, score: f64) -> f64 {
-        let density = || cx.density.share(cx.now, cx.motion.position);
+    pub fn against(&mut self, node: &Node, score: f64) -> f64 {
         match self {
             Self::Fixed(threshold) => *threshold,
-            Self::Dense => DENSITY_FLOOR + (1.0 - DENSITY_FLOOR) * density(),
-            Self::Sparse => DENSITY_FLOOR + (1.0 - DENSITY_FLOOR) * (1.0 - density()),
+            Self::Dense => DENSITY_FLOOR + (1.0 - DENSITY_FLOOR) * node.density(),
+            Self::Sparse => DENSITY_FLOOR + (1.0 - DENSITY_FLOOR) * (1.0 - node.density()),
             Self::Auto(quantile) => quantile.add(score),
         }
     }

@@ -3,12 +3,12 @@
 
 use super::selection::{HORIZON, HOT, SELECTED, Scorer, Selecting, Selection};
 use crate::model::message::{Wire, wire_struct};
-use crate::model::parameter::About;
-use crate::model::{NodeId, Role, Time, Vec2};
+use crate::model::parameter::Settings;
+use crate::model::{NodeId, Time, Vec2};
+use crate::scheme::Registration;
 use crate::scheme::cluster::hmm::{Belief, Hmm};
-use crate::scheme::context::Context;
-use crate::scheme::urban::{self, Fixed, PERIOD, TIMEOUT};
-use crate::scheme::{Needs, Registration};
+use crate::scheme::interface::{About, Node};
+use crate::scheme::urban::{self, PERIOD, TIMEOUT};
 
 /// The samples between two trainings of the model. They are fewest at first, while the hot regions
 /// are still taking shape.
@@ -22,31 +22,8 @@ const BUSY_BLOCK: u8 = 1;
 const QUIET_BLOCK: u8 = 2;
 
 pub const REGISTRATION: Registration = Registration {
-    about: About {
-        name: "ccsamp",
-        summary: "a reconstruction: social ties, centrality and a trip forecast pick who caches",
-        citation: "CCSAMP, as Yao, Xu, Deng, Wu and Li describe it in IEEE T-ITS 2022",
-        parameters: &[PERIOD, HOT, HORIZON, SELECTED, TIMEOUT],
-    },
-    replacement: "ewma",
-    needs: |_| Needs::Steering,
-    figures: &["caching_share"],
-    check: |_| Ok(()),
-    build: |settings, profile| match profile.role {
-        Role::Vehicle => Selecting::boxed(
-            settings,
-            Ccsamp {
-                period: settings.time(&PERIOD),
-                hot: settings.number(&HOT),
-                horizon: settings.number(&HORIZON) as u32,
-                model: Hmm::default(),
-                today: Vec::new(),
-                relearn_at: 0,
-                belief: None,
-            },
-        ),
-        _ => Box::new(Fixed),
-    },
+    build: urban::on_vehicles::<Selecting<Ccsamp>>,
+    ..Registration::of::<Selecting<Ccsamp>>(&[PERIOD, HOT, HORIZON, SELECTED, TIMEOUT])
 };
 
 struct Note {
@@ -75,8 +52,8 @@ struct Ccsamp {
 }
 
 impl Ccsamp {
-    fn symbol(&self, cx: &Context, position: Vec2) -> u8 {
-        match cx.density.busier_share(position) {
+    fn symbol(&self, node: &Node, position: Vec2) -> u8 {
+        match node.busier_share([position.x, position.y]) {
             share if share < self.hot => HOT_BLOCK,
             share if share < self.hot.midpoint(1.0) => BUSY_BLOCK,
             _ => QUIET_BLOCK,
@@ -84,11 +61,13 @@ impl Ccsamp {
     }
 
     /// Starts afresh, since the trips are read against the hot regions as they are now.
-    fn relearn(&mut self, cx: &Context) {
-        let earlier = urban::earlier_samples(cx, self.period);
-        let mut trips: Vec<Vec<u8>> =
-            earlier.map(|trip| trip.map(|at| self.symbol(cx, at)).collect()).collect();
-        trips.push(self.today.iter().map(|at| self.symbol(cx, *at)).collect());
+    fn relearn(&mut self, node: &Node) {
+        let earlier = urban::earlier_samples(node, self.period);
+        let mut trips: Vec<Vec<u8>> = earlier
+            .iter()
+            .map(|trip| trip.iter().map(|at| self.symbol(node, *at)).collect())
+            .collect();
+        trips.push(self.today.iter().map(|at| self.symbol(node, *at)).collect());
         if trips.iter().map(Vec::len).sum::<usize>() >= LEAST_SAMPLES {
             self.model = Hmm::default();
             (0..ROUNDS).for_each(|_| self.model.learn(&trips));
@@ -98,22 +77,41 @@ impl Ccsamp {
         self.relearn_at += (3 * self.today.len()).clamp(RELEARN_AFTER.0, RELEARN_AFTER.1);
     }
 
-    fn sample(&mut self, cx: &mut Context) -> Belief {
+    fn sample(&mut self, node: &Node) -> Belief {
         if self.today.len() == self.relearn_at {
-            self.relearn(cx);
+            self.relearn(node);
         }
-        self.today.push(cx.motion.position);
-        let symbol = self.symbol(cx, cx.motion.position);
-        cx.wake_at(cx.now + self.period, 0);
+        self.today.push(node.course.position);
+        let symbol = self.symbol(node, node.course.position);
+        node.wake_at(node.now + self.period, 0);
         *self.belief.insert(self.model.filter(self.belief, symbol))
     }
 }
 
 impl Scorer for Ccsamp {
+    const ABOUT: About = About::new(
+        "ccsamp",
+        "a reconstruction: social ties, centrality and a trip forecast pick who caches",
+    )
+    .with_citation("CCSAMP, as Yao, Xu, Deng, Wu and Li describe it in IEEE T-ITS 2022");
+    const FIGURES: &[&str] = &["caching_share"];
+
+    fn new(settings: &Settings) -> Self {
+        Self {
+            period: settings.time(&PERIOD),
+            hot: settings.number(&HOT),
+            horizon: settings.number(&HORIZON) as u32,
+            model: Hmm::default(),
+            today: Vec::new(),
+            relearn_at: 0,
+            belief: None,
+        }
+    }
+
     /// The score is the mean of three terms from 0 to 1.
-    fn before_beacon(&mut self, cx: &mut Context, selection: &mut Selection) -> Vec<u8> {
-        let belief = self.belief.unwrap_or_else(|| self.sample(cx));
-        let (notes, social) = (urban::notes::<Note>(cx), cx.profile.social.clone());
+    fn write_beacon(&mut self, node: &Node, selection: &mut Selection) -> Vec<u8> {
+        let belief = self.belief.unwrap_or_else(|| self.sample(node));
+        let (notes, social) = (urban::notes::<Note>(node), node.profile().social.to_vec());
         let (neighbours, centrality) = urban::centrality(&notes, |note| &note.neighbours);
         let ties: f64 = notes.iter().map(|(_, note)| similarity(&social, &note.social)).sum();
         let terms = [
@@ -124,11 +122,11 @@ impl Scorer for Ccsamp {
         let score = (terms.iter().sum::<f64>() / 3.0) as f32;
         let others: Vec<_> =
             notes.iter().map(|(it, note)| (it.id, note.score, note.caches != 0)).collect();
-        selection.update(cx, score, &others);
+        selection.update(node, score, &others);
         Note { neighbours, social, score, caches: selection.is_selected.into() }.to_bytes()
     }
 
-    fn on_timer(&mut self, cx: &mut Context) {
-        self.sample(cx);
+    fn on_timer(&mut self, node: &Node) {
+        self.sample(node);
     }
 }

@@ -2,11 +2,11 @@
 
 use super::shares::Shares;
 use crate::model::message::{Motion, Wire, wire_struct};
-use crate::model::parameter::{About, Origin, Parameter};
-use crate::model::{Arrival, Data, Interest, Key, NodeId, Role, Time};
-use crate::scheme::context::{Context, Neighbour};
-use crate::scheme::urban::{self, Fixed, TIMEOUT};
-use crate::scheme::{Ask, Candidate, Needs, Registration, Scheme};
+use crate::model::parameter::{Origin, Parameter};
+use crate::model::{Key, NodeId, Time};
+use crate::scheme::Registration;
+use crate::scheme::interface::{About, Ask, Neighbour, Node, Packet, Scheme};
+use crate::scheme::urban::{self, TIMEOUT};
 
 const LINK_LIFETIME: Parameter =
     Parameter::real("link_lifetime", 20.0, (0.0, HORIZON_S), Origin::Ours)
@@ -18,26 +18,8 @@ const BITS_PER_ENTRY: usize = 16;
 const MOST_FILTER_WORDS: usize = 160;
 
 pub const REGISTRATION: Registration = Registration {
-    about: About {
-        name: "comp",
-        summary: "a reconstruction: heads of long-lived clusters cache, and share the less popular",
-        citation: "COMP, as Yao, Xu, Deng, Wu and Li describe it in IEEE T-ITS 2022",
-        parameters: &[LINK_LIFETIME, TIMEOUT],
-    },
-    replacement: "ewma",
-    needs: |_| Needs::Steering,
-    figures: &["cluster_size", "head_share"],
-    check: |_| Ok(()),
-    build: |settings, profile| match profile.role {
-        Role::Vehicle => Box::new(Comp {
-            least_lifetime_s: settings.number(&LINK_LIFETIME),
-            timeout: settings.time(&TIMEOUT),
-            head: None,
-            other_heads: Vec::new(),
-            requests: Shares::default(),
-        }),
-        _ => Box::new(Fixed),
-    },
+    build: urban::on_vehicles::<Comp>,
+    ..Registration::of::<Comp>(&[LINK_LIFETIME, TIMEOUT])
 };
 
 struct Note {
@@ -56,14 +38,14 @@ fn probes(key: Key, words: usize) -> [(usize, u64); 3] {
     })
 }
 
-fn holdings(cx: &Context) -> Vec<u64> {
-    let words = cx.profile.capacity.saturating_mul(BITS_PER_ENTRY).div_ceil(64);
+fn holdings(node: &Node) -> Vec<u64> {
+    let words = node.capacity.saturating_mul(BITS_PER_ENTRY).div_ceil(64);
     let mut filter = vec![0; words.clamp(1, MOST_FILTER_WORDS)];
-    cx.store.for_each(&mut |entry| {
-        for (word, bit) in probes(entry.data.name.key(), filter.len()) {
+    for entry in node.entries() {
+        for (word, bit) in probes(Key(entry.key), filter.len()) {
             filter[word] |= bit;
         }
-    });
+    }
     filter
 }
 
@@ -88,79 +70,97 @@ struct Comp {
 }
 
 impl Comp {
-    fn holder(&self, cx: &Context, key: Key) -> Option<NodeId> {
+    fn holder(&self, node: &Node, key: Key) -> Option<NodeId> {
         let holds = |filter: &[u64]| {
             !filter.is_empty()
                 && probes(key, filter.len()).iter().all(|(word, bit)| filter[*word] & bit != 0)
         };
-        self.other_heads.iter().filter(|it| holds(&it.1)).find_map(|it| urban::reachable(cx, it.0))
+        self.other_heads
+            .iter()
+            .filter(|it| holds(&it.1))
+            .find_map(|it| urban::reachable(node, it.0))
     }
 }
 
 impl Scheme for Comp {
+    const ABOUT: About = About::new(
+        "comp",
+        "a reconstruction: heads of long-lived clusters cache, and share the less popular",
+    )
+    .with_citation("COMP, as Yao, Xu, Deng, Wu and Li describe it in IEEE T-ITS 2022");
+    const FIGURES: &[&str] = &["cluster_size", "head_share"];
+    const REPLACEMENT: Option<&str> = Some("ewma");
+    const BEACONS: bool = true;
+    const SILENT_RSUS: bool = true;
+    const COOPERATES: bool = true;
+    const READS_NAMES: bool = false;
+
+    fn new(node: &Node) -> Self {
+        Self {
+            least_lifetime_s: node.settings().number(&LINK_LIFETIME),
+            timeout: node.settings().time(&TIMEOUT),
+            head: None,
+            other_heads: Vec::new(),
+            requests: Shares::default(),
+        }
+    }
+
     /// The most popular class is what this node saw requested more often than the mean.
-    fn admit(&mut self, cx: &mut Context, candidate: &Candidate) -> bool {
-        let key = candidate.offer.key;
-        self.head.is_none() && (self.requests.is_above_mean(key) || self.holder(cx, key).is_none())
+    fn admit(&mut self, node: &Node, data: &Packet) -> bool {
+        let key = Key(data.key);
+        self.head.is_none()
+            && (self.requests.is_above_mean(key) || self.holder(node, key).is_none())
     }
 
-    fn hand_over_to(&mut self, cx: &mut Context, _: &Data) -> Option<NodeId> {
-        urban::reachable(cx, self.head?)
+    fn on_receive(&mut self, node: &Node, data: &Packet) -> Option<NodeId> {
+        urban::reachable(node, self.head.filter(|_| data.requested_here)?)
     }
 
-    fn takes_pushes(&self) -> bool {
+    fn on_push(&mut self, _: &Node, _: &Packet) -> bool {
         self.head.is_none()
     }
 
-    fn after_interest(&mut self, _: &mut Context, interest: &Interest, _: &Arrival) {
-        self.requests.add(interest.name.key());
+    fn on_interest(&mut self, _: &Node, interest: &Packet) -> u64 {
+        self.requests.add(Key(interest.key));
+        interest.field
     }
 
     /// A member asks its head, and a head the neighbouring head that has the content.
-    fn cache_to_ask(
-        &mut self,
-        cx: &mut Context,
-        interest: &Interest,
-        _: &Arrival,
-        lookups_left: Option<u64>,
-    ) -> Option<Ask> {
-        match (self.head, lookups_left) {
-            (Some(head), None) => urban::ask(urban::reachable(cx, head)?, 2, self.timeout),
+    fn on_miss(&mut self, node: &Node, interest: &Packet) -> Option<Ask> {
+        match (self.head, interest.lookups_left) {
+            _ if interest.is_relayed() => None,
+            (Some(head), None) => urban::ask(urban::reachable(node, head)?, 2, self.timeout),
             (None, None | Some(1..)) => {
-                urban::ask(self.holder(cx, interest.name.key())?, 1, self.timeout)
+                urban::ask(self.holder(node, Key(interest.key))?, 1, self.timeout)
             }
             _ => None,
         }
     }
 
-    fn beacons(&self) -> bool {
-        true
-    }
-
     /// A member keeps its head while the link lasts, and a head gives way only to a heavier one.
-    fn before_beacon(&mut self, cx: &mut Context) -> Vec<u8> {
+    fn write_beacon(&mut self, node: &Node) -> Vec<u8> {
         let lifetime_s =
-            |it: &Neighbour| link_lifetime_s(cx.motion, it.motion_at(cx.now), cx.profile.range_m);
-        let notes = urban::notes::<Note>(cx);
+            |it: &Neighbour| link_lifetime_s(node.course, it.motion.course(), node.range_m);
+        let notes = urban::notes::<Note>(node);
         let weight_s = notes.iter().map(|(it, _)| lifetime_s(it)).sum::<f64>() as f32;
         let heads = notes.iter().filter(|(it, note)| {
             note.holdings.is_some()
                 && lifetime_s(it) >= self.least_lifetime_s
-                && (self.head.is_some() || (note.weight_s, cx.profile.id) > (weight_s, it.id))
+                && (self.head.is_some() || (note.weight_s, node.id) > (weight_s, it.id))
         });
         let merit = |it: &Neighbour| (Some(it.id) == self.head, lifetime_s(it));
-        let best = heads.map(|(it, _)| *it).reduce(|a, b| if merit(b) > merit(a) { b } else { a });
+        let best = heads.map(|(it, _)| it).reduce(|a, b| if merit(b) > merit(a) { b } else { a });
         self.head = best.map(|it| it.id);
         self.other_heads =
             notes.into_iter().filter_map(|(it, note)| Some((it.id, note.holdings?))).collect();
         let is_head = self.head.is_none();
-        cx.measure("cluster_size", 1.0, f64::from(is_head));
-        cx.measure("head_share", f64::from(is_head), 1.0);
-        Note { weight_s, holdings: is_head.then(|| holdings(cx)) }.to_bytes()
+        node.measure("cluster_size", 1.0, f64::from(is_head));
+        node.measure("head_share", f64::from(is_head), 1.0);
+        Note { weight_s, holdings: is_head.then(|| holdings(node)) }.to_bytes()
     }
 
-    fn cluster_head(&self, cx: &Context) -> Option<NodeId> {
-        Some(self.head.unwrap_or(cx.profile.id))
+    fn cluster_head(&self, node: &Node) -> Option<NodeId> {
+        Some(self.head.unwrap_or(node.id))
     }
 }
 

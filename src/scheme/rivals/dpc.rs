@@ -2,38 +2,21 @@
 
 use std::collections::VecDeque;
 
-use rand::Rng;
 use rustc_hash::FxHashSet;
 
 use super::shares::Shares;
 use crate::model::message::Wire;
-use crate::model::parameter::About;
-use crate::model::{Arrival, Interest, Key, Name, NodeId, Role, Time, Vec2};
-use crate::scheme::context::Context;
-use crate::scheme::urban::{self, Fixed};
-use crate::scheme::{Candidate, Needs, Registration, Scheme};
+use crate::model::{Key, Name, NodeId, Time, Vec2};
+use crate::scheme::Registration;
+use crate::scheme::interface::{About, Node, Packet, Scheme};
+use crate::scheme::urban;
 
 /// A draw holds for this long after the last segment that it decided, for this many contents.
 const DRAW_LIFETIME: Time = Time::from_secs(60);
 const MOST_DRAWS: usize = 256;
 
-pub const REGISTRATION: Registration = Registration {
-    about: About {
-        name: "dpc",
-        summary: "a reconstruction: caches by chance, from demand, centrality and relative motion",
-        citation: "DPC, as Yao, Xu, Deng, Wu and Li describe it in IEEE T-ITS 2022",
-        parameters: &[],
-    },
-    replacement: "ewma",
-    // It steers nothing, but in an ndnSIM script it must be forwarded as the other four are.
-    needs: |_| Needs::Steering,
-    figures: &["probability"],
-    check: |_| Ok(()),
-    build: |_, profile| match profile.role {
-        Role::Vehicle => Box::new(Dpc::default()),
-        _ => Box::new(Fixed),
-    },
-};
+pub const REGISTRATION: Registration =
+    Registration { build: urban::on_vehicles::<Dpc>, ..Registration::of::<Dpc>(&[]) };
 
 /// One decision for all segments of a content, until one of them comes a second time.
 struct Draw {
@@ -64,50 +47,64 @@ fn relative_motion(a: Vec2, b: Vec2) -> f64 {
 }
 
 impl Dpc {
-    fn draw(&self, cx: &mut Context, candidate: &Candidate) -> bool {
+    fn draw(&self, node: &Node, data: &Packet) -> bool {
         // A sender with no beacon is taken to stand still, as an RSU does.
-        let sender = candidate.arrival.peer().and_then(|peer| cx.neighbours.get(peer, cx.now));
-        let velocity = sender.map(|it| it.motion.velocity).unwrap_or_default();
-        let demand = self.categories.share(category(&candidate.data.name));
+        let sender = data.from.and_then(|peer| node.neighbour(peer));
+        let velocity = sender.map(|it| it.motion.course().velocity).unwrap_or_default();
+        let demand = self.categories.share(category(&data.parsed_name()));
         let chance =
-            (demand + self.centrality + relative_motion(velocity, cx.motion.velocity)) / 3.0;
-        cx.measure("probability", chance, 1.0);
-        cx.random.random::<f64>() < chance
+            (demand + self.centrality + relative_motion(velocity, node.course.velocity)) / 3.0;
+        node.measure("probability", chance, 1.0);
+        node.random() < chance
     }
 }
 
 impl Scheme for Dpc {
-    fn admit(&mut self, cx: &mut Context, candidate: &Candidate) -> bool {
-        let (segment, content) = (candidate.offer.key, candidate.data.name.content_key());
+    const ABOUT: About = About::new(
+        "dpc",
+        "a reconstruction: caches by chance, from demand, centrality and relative motion",
+    )
+    .with_citation("DPC, as Yao, Xu, Deng, Wu and Li describe it in IEEE T-ITS 2022");
+    const FIGURES: &[&str] = &["probability"];
+    const REPLACEMENT: Option<&str> = Some("ewma");
+    const BEACONS: bool = true;
+    const SILENT_RSUS: bool = true;
+    // It steers nothing, but in an ndnSIM script it must be forwarded as the other four are.
+    const COOPERATES: bool = true;
+    const READS_NAMES: bool = false;
+
+    fn new(_: &Node) -> Self {
+        Self::default()
+    }
+
+    fn admit(&mut self, node: &Node, data: &Packet) -> bool {
+        let (segment, content) = (Key(data.key), Key(data.content_key()));
         if segment == content {
-            return self.draw(cx, candidate);
+            return self.draw(node, data);
         }
         let known = self.draws.iter().rposition(|it| it.content == content);
         let open = (known.and_then(|at| self.draws.remove(at)))
-            .filter(|it| cx.now < it.until && !it.segments.contains(&segment));
+            .filter(|it| node.now < it.until && !it.segments.contains(&segment));
         let (admits, mut segments) = match open {
             Some(open) => (open.admits, open.segments),
-            None => (self.draw(cx, candidate), FxHashSet::default()),
+            None => (self.draw(node, data), FxHashSet::default()),
         };
         segments.insert(segment);
         if self.draws.len() == MOST_DRAWS {
             self.draws.pop_front();
         }
-        self.draws.push_back(Draw { content, segments, admits, until: cx.now + DRAW_LIFETIME });
+        self.draws.push_back(Draw { content, segments, admits, until: node.now + DRAW_LIFETIME });
         admits
     }
 
-    fn after_interest(&mut self, _: &mut Context, interest: &Interest, _: &Arrival) {
-        self.categories.add(category(&interest.name));
-    }
-
-    fn beacons(&self) -> bool {
-        true
+    fn on_interest(&mut self, _: &Node, interest: &Packet) -> u64 {
+        self.categories.add(category(&interest.parsed_name()));
+        interest.field
     }
 
     /// Centrality is the mean of betweenness and of degree against the highest in range.
-    fn before_beacon(&mut self, cx: &mut Context) -> Vec<u8> {
-        let notes = urban::notes::<Vec<NodeId>>(cx);
+    fn write_beacon(&mut self, node: &Node) -> Vec<u8> {
+        let notes = urban::notes::<Vec<NodeId>>(node);
         let (ids, own) = urban::centrality(&notes, |ids| ids);
         let highest = notes.iter().map(|(_, ids)| ids.len()).fold(own.degree, usize::max);
         let degree = if highest == 0 { 1.0 } else { own.degree as f64 / highest as f64 };

@@ -1,10 +1,9 @@
 //! What CCMP and CCSAMP share: only the vehicles that score best among their neighbours cache.
 
 use crate::model::parameter::{Domain, Origin, Parameter, Settings};
-use crate::model::{Arrival, Data, Interest, NodeId, Time};
-use crate::scheme::context::Context;
+use crate::model::{NodeId, Time};
+use crate::scheme::interface::{About, Ask, Node, Packet, Scheme};
 use crate::scheme::urban::{self, TIMEOUT};
-use crate::scheme::{Ask, Candidate, Scheme};
 
 pub const HOT: Parameter = Parameter::real("hot", 0.2, (0.0, 1.0), Origin::Ours)
     .described("", "the share of visited 200 m blocks, the busiest first, that are hot regions");
@@ -30,36 +29,28 @@ impl Selection {
 
     /// `others` has each neighbour's id, score and whether it caches. A score of 0 is never
     /// selected, and a tie goes to the lower id.
-    pub fn update(&mut self, cx: &mut Context, score: f32, others: &[(NodeId, f32, bool)]) {
-        let ahead = others.iter().filter(|it| (it.1, cx.profile.id) > (score, it.0)).count();
+    pub fn update(&mut self, node: &Node, score: f32, others: &[(NodeId, f32, bool)]) {
+        let ahead = others.iter().filter(|it| (it.1, node.id) > (score, it.0)).count();
         self.is_selected = score > 0.0 && (ahead as f64) < self.share * (others.len() + 1) as f64;
         self.caches = others.iter().filter(|it| it.2).map(|it| it.0).collect();
-        cx.measure("caching_share", f64::from(self.is_selected), 1.0);
+        node.measure("caching_share", f64::from(self.is_selected), 1.0);
     }
 
-    fn nearest_cache(&self, cx: &Context) -> Option<NodeId> {
-        let heard = self.caches.iter().filter_map(|id| cx.neighbours.get(*id, cx.now));
-        cx.nearest(heard.filter(|it| cx.reaches(it))).map(|it| it.id)
-    }
-
-    fn ask(&self, cx: &Context, lookups_left: Option<u64>) -> Option<Ask> {
-        if lookups_left.is_some() {
-            return None;
-        }
-        urban::ask(self.nearest_cache(cx)?, 1, self.timeout)
-    }
-
-    /// What a vehicle may not keep itself goes to the nearest one that may.
-    fn keeper(&self, cx: &Context) -> Option<NodeId> {
-        self.nearest_cache(cx).filter(|_| !self.is_selected)
+    fn nearest_cache(&self, node: &Node) -> Option<NodeId> {
+        let heard = self.caches.iter().filter_map(|id| node.neighbour(*id));
+        urban::nearest(node, heard.filter(|it| node.reaches(it)))
     }
 }
 
 /// How one of the two schemes scores a vehicle.
 pub trait Scorer: Send + 'static {
+    const ABOUT: About;
+    const FIGURES: &[&str];
+
+    fn new(settings: &Settings) -> Self;
     /// Updates `selection`, and returns the beacon's note.
-    fn before_beacon(&mut self, cx: &mut Context, selection: &mut Selection) -> Vec<u8>;
-    fn on_timer(&mut self, cx: &mut Context);
+    fn write_beacon(&mut self, node: &Node, selection: &mut Selection) -> Vec<u8>;
+    fn on_timer(&mut self, node: &Node);
 }
 
 /// A vehicle that caches while its score has it selected.
@@ -68,44 +59,44 @@ pub struct Selecting<S> {
     scorer: S,
 }
 
-impl<S: Scorer> Selecting<S> {
-    pub fn boxed(settings: &Settings, scorer: S) -> Box<dyn Scheme> {
-        Box::new(Self { selection: Selection::new(settings), scorer })
-    }
-}
-
 impl<S: Scorer> Scheme for Selecting<S> {
-    fn admit(&mut self, _: &mut Context, _: &Candidate) -> bool {
+    const ABOUT: About = S::ABOUT;
+    const FIGURES: &[&str] = S::FIGURES;
+    const REPLACEMENT: Option<&str> = Some("ewma");
+    const BEACONS: bool = true;
+    const SILENT_RSUS: bool = true;
+    const COOPERATES: bool = true;
+    const TIMERS: bool = true;
+    const READS_NAMES: bool = false;
+
+    fn new(node: &Node) -> Self {
+        Self { selection: Selection::new(node.settings()), scorer: S::new(node.settings()) }
+    }
+
+    fn admit(&mut self, _: &Node, _: &Packet) -> bool {
         self.selection.is_selected
     }
 
-    fn hand_over_to(&mut self, cx: &mut Context, _: &Data) -> Option<NodeId> {
-        self.selection.keeper(cx)
+    fn on_miss(&mut self, node: &Node, interest: &Packet) -> Option<Ask> {
+        let cache = interest.from.is_none().then(|| self.selection.nearest_cache(node))??;
+        urban::ask(cache, 1, self.selection.timeout)
     }
 
-    fn takes_pushes(&self) -> bool {
+    fn on_push(&mut self, _: &Node, _: &Packet) -> bool {
         self.selection.is_selected
     }
 
-    fn cache_to_ask(
-        &mut self,
-        cx: &mut Context,
-        _: &Interest,
-        _: &Arrival,
-        left: Option<u64>,
-    ) -> Option<Ask> {
-        self.selection.ask(cx, left)
+    /// What a vehicle may not keep itself goes to the nearest one that may.
+    fn on_receive(&mut self, node: &Node, data: &Packet) -> Option<NodeId> {
+        let hands_over = data.requested_here && !self.selection.is_selected;
+        hands_over.then(|| self.selection.nearest_cache(node))?
     }
 
-    fn beacons(&self) -> bool {
-        true
+    fn write_beacon(&mut self, node: &Node) -> Vec<u8> {
+        self.scorer.write_beacon(node, &mut self.selection)
     }
 
-    fn before_beacon(&mut self, cx: &mut Context) -> Vec<u8> {
-        self.scorer.before_beacon(cx, &mut self.selection)
-    }
-
-    fn on_timer(&mut self, cx: &mut Context, _: u64) {
-        self.scorer.on_timer(cx);
+    fn on_timer(&mut self, node: &Node, _: u64) {
+        self.scorer.on_timer(node);
     }
 }

@@ -6,7 +6,7 @@ use super::Rules;
 use super::packets::{Heading, Leader, Note};
 use crate::model::message::{Motion, Wire};
 use crate::model::{NodeId, Time};
-use crate::scheme::context::Context;
+use crate::scheme::interface::Node;
 
 pub struct View {
     pub rules: Rules,
@@ -29,8 +29,8 @@ impl View {
         centre.position.distance(vehicle.position) <= self.rules.length_m / 2.0
     }
 
-    pub fn could_join(&self, cx: &Context, leader: &Leader) -> bool {
-        self.same_way(leader.heading) && self.inside(leader.centre, cx.motion)
+    pub fn could_join(&self, node: &Node, leader: &Leader) -> bool {
+        self.same_way(leader.heading) && self.inside(leader.centre, node.course)
     }
 
     pub fn note_head(&mut self, now: Time, leader: Leader) {
@@ -38,9 +38,10 @@ impl View {
     }
 
     /// Takes a departing head's word for the heads that this vehicle has not heard itself.
-    pub fn inherit(&mut self, cx: &Context, heads: &[Leader]) {
-        for leader in heads.iter().filter(|leader| leader.head != cx.profile.id) {
-            self.heads.entry(leader.head).or_insert((cx.now, *leader));
+    pub fn inherit(&mut self, node: &Node, heads: &[Leader]) {
+        for leader in heads.iter().filter(|leader| leader.head != node.id) {
+            node.introduce(leader.head);
+            self.heads.entry(leader.head).or_insert((node.now, *leader));
         }
     }
 
@@ -62,39 +63,40 @@ impl View {
     }
 
     /// The living heads that go this vehicle's way, nearest first.
-    pub fn heads(&self, cx: &Context) -> Vec<Leader> {
+    pub fn heads(&self, node: &Node) -> Vec<Leader> {
         let mut heads: Vec<Leader> = (self.heads.keys())
-            .filter(|head| !self.is_lost(**head, cx.now))
-            .filter_map(|head| self.last_known(*head, cx.now))
+            .filter(|head| !self.is_lost(**head, node.now))
+            .filter_map(|head| self.last_known(*head, node.now))
             .filter(|leader| self.same_way(leader.heading))
             .collect();
-        let distance = |leader: &Leader| leader.motion.position.distance(cx.motion.position);
+        let distance = |leader: &Leader| leader.motion.position.distance(node.course.position);
         heads.sort_by(|a, b| distance(a).total_cmp(&distance(b)));
         heads
     }
 
     /// The one-hop neighbours that move the same way.
-    fn companions(&self, cx: &Context) -> impl Iterator<Item = (NodeId, Motion, Note)> {
-        cx.neighbours.iter(cx.now).filter_map(|neighbour| {
-            let note = Note::from_bytes(&neighbour.note).ok()?;
-            self.same_way(note.heading).then(|| (neighbour.id, neighbour.motion_at(cx.now), note))
+    fn companions(&self, node: &Node) -> impl Iterator<Item = (NodeId, Motion, Note)> {
+        node.neighbours().filter_map(|neighbour| {
+            let note = Note::from_bytes(neighbour.note).ok()?;
+            self.same_way(note.heading).then(|| (neighbour.id, neighbour.motion.course(), note))
         })
     }
 
     /// The mean of |v_i - v_j| over the companions, and 0 with none.
-    pub fn arv_cmps(&self, cx: &Context) -> u16 {
-        let (sum, count) = self.companions(cx).fold((0.0, 0.0), |(sum, count), (_, motion, _)| {
-            (sum + motion.velocity.distance(cx.motion.velocity), count + 1.0)
-        });
+    pub fn arv_cmps(&self, node: &Node) -> u16 {
+        let (sum, count) =
+            self.companions(node).fold((0.0, 0.0), |(sum, count), (_, motion, _)| {
+                (sum + motion.velocity.distance(node.course.velocity), count + 1.0)
+            });
         (100.0 * sum / f64::max(count, 1.0)).round() as u16
     }
 
     /// Whether no orphan within a cluster's length has a lower ARV, or the same and a lower id.
-    pub fn has_lowest_arv(&self, cx: &Context, arv_cmps: u16) -> bool {
-        self.companions(cx).all(|(id, motion, note)| {
+    pub fn has_lowest_arv(&self, node: &Node, arv_cmps: u16) -> bool {
+        self.companions(node).all(|(id, motion, note)| {
             note.head.is_some()
-                || motion.position.distance(cx.motion.position) > self.rules.length_m
-                || (arv_cmps, cx.profile.id) < (note.arv_cmps, id)
+                || motion.position.distance(node.course.position) > self.rules.length_m
+                || (arv_cmps, node.id) < (note.arv_cmps, id)
         })
     }
 
@@ -103,14 +105,14 @@ impl View {
     /// who will still be inside after `period`.
     pub fn census(
         &self,
-        cx: &Context,
+        node: &Node,
         centre: Motion,
         predecessor: Option<NodeId>,
         period: Time,
     ) -> (Motion, u16) {
-        let (mut sum, mut size) = (cx.motion, 1_u16);
-        for (_, motion, note) in self.companions(cx) {
-            let follows = note.head.is_some_and(|h| h == cx.profile.id || Some(h) == predecessor);
+        let (mut sum, mut size) = (node.course, 1_u16);
+        for (_, motion, note) in self.companions(node) {
+            let follows = note.head.is_some_and(|h| h == node.id || Some(h) == predecessor);
             if follows && self.inside(centre.after(period), motion.after(period)) {
                 sum.position = sum.position + motion.position;
                 sum.velocity = sum.velocity + motion.velocity;

@@ -1,23 +1,23 @@
 //! Rust's plugin traits as C callbacks.
-//!
-//! Rust has no stable ABI of its own, so a Rust plugin goes through the C one, and need not be built
-//! by the compiler that built its host.
 
 use std::any::Any;
 use std::ffi::{c_char, c_void};
-use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::ptr;
+use std::time::Duration;
+use std::{ptr, slice};
 
-use super::fault::AnyThread;
-use super::lent::{self, Cache, Node};
-use super::traits::{About, Replacement, Scheme};
+use super::evicting::{Cache, Replacement, entry as read_entry};
 use crate::capi::callbacks::{
-    ROADCACHE_ABI_VERSION, ROADCACHE_NOTE_CAPACITY, roadcache_cache, roadcache_entry,
-    roadcache_neighbour, roadcache_node, roadcache_packet, roadcache_parameter, roadcache_plugin,
-    roadcache_replacement, roadcache_scheme,
+    ROADCACHE_ABI_VERSION, ROADCACHE_NOBODY, ROADCACHE_NOTE_CAPACITY, roadcache_ask,
+    roadcache_cache, roadcache_entry, roadcache_neighbour, roadcache_packet, roadcache_parameter,
+    roadcache_replacement,
 };
+use crate::capi::node::roadcache_node;
+use crate::capi::scheme::{roadcache_plugin, roadcache_scheme};
 use crate::capi::status::c_string;
-use crate::model::{Error, guard};
+use crate::model::Error;
+use crate::plugin::fault::AnyThread;
+use crate::plugin::remote::{at_node, contain};
+use crate::scheme::interface::{About, Ask, Node, Scheme};
 
 /// A scheme, a replacement, or both, ready to be registered or exported.
 #[must_use]
@@ -46,10 +46,17 @@ impl Definition {
     }
 
     /// Sets its scheme.
-    pub fn scheme<S: Scheme>(mut self) -> Self {
+    pub fn scheme<S: Scheme>(self) -> Self {
+        self.scheme_named::<S>(S::ABOUT.name)
+    }
+
+    /// Sets its scheme under another name, so that a changed copy can run beside the original.
+    pub fn scheme_named<S: Scheme>(mut self, name: &str) -> Self {
+        let figures: Vec<_> = S::FIGURES.iter().map(|figure| self.text(figure)).collect();
+        let cooperates = S::COOPERATES || S::OVERHEARS;
         let scheme = roadcache_scheme {
             size: size_of::<roadcache_scheme>(),
-            name: self.text(S::ABOUT.name),
+            name: self.text(name),
             summary: self.text(S::ABOUT.summary),
             citation: self.text(S::ABOUT.citation),
             parameters: self.parameters(&S::ABOUT),
@@ -65,6 +72,20 @@ impl Definition {
             on_erase: Some(on_scheme_erase::<S>),
             write_beacon: S::BEACONS.then_some(write_beacon::<S>),
             on_beacon: S::BEACONS.then_some(on_beacon::<S>),
+            figure_count: figures.len(),
+            figures: self.keep(figures),
+            cooperates,
+            silent_rsus: S::SILENT_RSUS,
+            ignores_names: !S::READS_NAMES,
+            on_miss: cooperates.then_some(on_miss::<S>),
+            on_failure: cooperates.then_some(on_failure::<S>),
+            on_push: cooperates.then_some(on_push::<S>),
+            on_overhear: S::OVERHEARS.then_some(on_overhear::<S>),
+            on_receive: Some(on_receive::<S>),
+            on_message: cooperates.then_some(on_message::<S>),
+            on_timer: S::TIMERS.then_some(on_timer::<S>),
+            cluster_head: Some(cluster_head::<S>),
+            protect_own: Some(protect_own::<S>),
         };
         self.plugin.0.scheme = self.keep(vec![scheme]);
         self
@@ -98,7 +119,7 @@ impl Definition {
     /// # Errors
     /// [`Error::BadPlugin`] if it is empty, a name is invalid or taken, or a default is out of range.
     pub fn register(&self) -> Result<(), Error> {
-        unsafe { super::definition::register(&self.plugin.0, None) }
+        unsafe { crate::plugin::definition::register(&self.plugin.0, None) }
     }
 
     /// For [`export_plugin`](crate::export_plugin).
@@ -130,18 +151,6 @@ impl Definition {
     }
 }
 
-/// A panic becomes a call of `fail`.
-fn contain<R: Default>(body: impl FnOnce() -> R, fail: impl FnOnce(*const c_char)) -> R {
-    catch_unwind(AssertUnwindSafe(body)).unwrap_or_else(|payload| {
-        fail(c_string(&format!("it panicked: {}", guard::message(&*payload))).as_ptr());
-        R::default()
-    })
-}
-
-unsafe fn at_node<R: Default>(node: *const roadcache_node, body: impl FnOnce(&Node) -> R) -> R {
-    unsafe { contain(|| body(&Node(&*node)), |message| ((*node).fail)(node, message)) }
-}
-
 unsafe fn at_cache<R: Default>(cache: *const roadcache_cache, body: impl FnOnce(&Cache) -> R) -> R {
     unsafe { contain(|| body(&Cache(&*cache)), |message| ((*cache).fail)(cache, message)) }
 }
@@ -160,9 +169,32 @@ unsafe extern "C" fn destroy<T>(state: *mut c_void) {
     contain(|| drop(unsafe { Box::from_raw(state.cast::<T>()) }), drop);
 }
 
+/// The host reports what is no time, which is what a panic leaves.
+unsafe extern "C" fn protect_own<S: Scheme>(parameters: *const f64) -> f64 {
+    let parameters = unsafe { slice::from_raw_parts(parameters, S::ABOUT.parameters.len()) };
+    match contain(|| Some(S::protect_own(parameters)), drop) {
+        Some(Duration::MAX) => f64::INFINITY,
+        span => span.map_or(f64::NAN, |it| it.as_secs_f64()),
+    }
+}
+
+unsafe fn write_ask(ask: Option<Ask>, out: *mut roadcache_ask) -> bool {
+    let Some(Ask { peer, lookups, timeout }) = ask else { return false };
+    unsafe { out.write(roadcache_ask { peer, lookups, timeout_s: timeout.as_secs_f64() }) };
+    true
+}
+
+#[inline]
+unsafe fn watched<S: Scheme, R: Default>(
+    node: *const roadcache_node,
+    hook: impl FnOnce(&Node) -> R,
+) -> R {
+    unsafe { at_node(node, |node| node.watch::<S, _>(|| hook(node))) }
+}
+
 /// Defines callbacks that take a state and what is lent, and then the given arguments.
 macro_rules! callbacks {
-    ($trait:ident, $lent:ty, $at:ident: $(
+    ($trait:ident, $lent:ty, $at:path: $(
         fn $name:ident($it:ident, $view:ident $(, $argument:ident: $type:ty)*) $(-> $result:ty)? $body:block
     )*) => {$(
         unsafe extern "C" fn $name<T: $trait>(state: *mut c_void, lent: *const $lent $(, $argument: $type)*) $(-> $result)? {
@@ -174,18 +206,18 @@ macro_rules! callbacks {
     )*};
 }
 
-callbacks! { Scheme, roadcache_node, at_node:
+callbacks! { Scheme, roadcache_node, watched::<T, _>:
     fn admit(it, node, data: *const roadcache_packet) -> bool {
-        it.admit(node, &lent::packet(data))
+        it.admit(node, &(*data).read())
     }
     fn on_interest(it, node, interest: *const roadcache_packet) -> u64 {
-        it.on_interest(node, &lent::packet(interest))
+        it.on_interest(node, &(*interest).read())
     }
     fn on_answer(it, node, data: *const roadcache_packet, from_cache: bool) -> u64 {
-        it.on_answer(node, &lent::packet(data), from_cache)
+        it.on_answer(node, &(*data).read(), from_cache)
     }
     fn on_data(it, node, data: *const roadcache_packet, kept: bool) -> u64 {
-        it.on_data(node, &lent::packet(data), kept)
+        it.on_data(node, &(*data).read(), kept)
     }
     fn on_scheme_erase(it, node, key: u64) {
         it.on_erase(node, key);
@@ -197,19 +229,46 @@ callbacks! { Scheme, roadcache_node, at_node:
         bytes.len()
     }
     fn on_beacon(it, node, from: *const roadcache_neighbour) {
-        it.on_beacon(node, &lent::neighbour(&*from));
+        it.on_beacon(node, &(*from).read());
+    }
+    fn on_miss(it, node, interest: *const roadcache_packet, ask: *mut roadcache_ask) -> bool {
+        write_ask(it.on_miss(node, &(*interest).read()), ask)
+    }
+    fn on_failure(
+        it, node, interest: *const roadcache_packet, peer: u32, timed_out: bool, ask: *mut roadcache_ask
+    ) -> bool {
+        let peer = Some(peer).filter(|peer| *peer != ROADCACHE_NOBODY);
+        write_ask(it.on_failure(node, &(*interest).read(), peer, timed_out), ask)
+    }
+    fn on_push(it, node, data: *const roadcache_packet) -> bool {
+        it.on_push(node, &(*data).read())
+    }
+    fn on_overhear(it, node, packet: *const roadcache_packet, to: u32) -> bool {
+        it.on_overhear(node, &(*packet).read(), to)
+    }
+    fn on_receive(it, node, data: *const roadcache_packet) -> u32 {
+        it.on_receive(node, &(*data).read()).unwrap_or(ROADCACHE_NOBODY)
+    }
+    fn on_message(it, node, from: u32, message: *const u8, size: usize) -> bool {
+        it.on_message(node, from, slice::from_raw_parts(message, size))
+    }
+    fn on_timer(it, node, token: u64) {
+        it.on_timer(node, token);
+    }
+    fn cluster_head(it, node) -> u32 {
+        it.cluster_head(node).unwrap_or(ROADCACHE_NOBODY)
     }
 }
 
 callbacks! { Replacement, roadcache_cache, at_cache:
     fn victim(it, cache, newcomer: *const roadcache_entry) -> u64 {
-        it.victim(cache, newcomer.as_ref().map(lent::entry).as_ref())
+        it.victim(cache, newcomer.as_ref().map(read_entry).as_ref())
     }
     fn on_insert(it, cache, entry: *const roadcache_entry) {
-        it.on_insert(cache, &lent::entry(&*entry));
+        it.on_insert(cache, &read_entry(&*entry));
     }
     fn on_refresh(it, cache, entry: *const roadcache_entry) {
-        it.on_refresh(cache, &lent::entry(&*entry));
+        it.on_refresh(cache, &read_entry(&*entry));
     }
     fn on_erase(it, cache, key: u64) {
         it.on_erase(cache, key);
