@@ -4,5 +4,6 @@ mod api;
 mod installed;
 mod plugins;
 mod python;
+mod released;
 #[path = "../support/mod.rs"]
 mod support;
