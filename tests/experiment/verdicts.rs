@@ -105,12 +105,12 @@ fn a_change_is_over_all_points_or_at_the_best_or_at_each() {
 }
 
 #[test]
-fn a_claimed_value_is_reproduced_within_a_quarter() {
+fn a_claimed_value_is_reproduced_within_a_tenth() {
     let value =
         |paper: f64| judge(json!({ "value": { "a": paper } }), &[("a", 1, &[2.0, 3.0, 4.0])]);
     assert_eq!(value(3.0).interval, "0.516 to 5.484");
     assert_eq!(
-        [2.39, 2.41, 3.99, 4.01].map(|it| value(it).verdict),
+        [2.72, 2.73, 3.33, 3.34].map(|it| value(it).verdict),
         [NotReproduced, Reproduced, Reproduced, NotReproduced]
     );
 }

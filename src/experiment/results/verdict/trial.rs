@@ -12,8 +12,12 @@ fn within_a_quarter(ours: f64, paper: f64) -> bool {
     (ours - paper).abs() <= paper.abs() / 4.0
 }
 
+fn reproduced_if(is_so: bool) -> Verdict {
+    if is_so { Verdict::Reproduced } else { Verdict::NotReproduced }
+}
+
 pub fn absolute(ours: f64, paper: f64) -> Verdict {
-    if within_a_quarter(ours, paper) { Verdict::Reproduced } else { Verdict::NotReproduced }
+    reproduced_if((ours - paper).abs() <= paper.abs() / 10.0)
 }
 
 /// The side of zero that the whole interval is on. One seed has no interval.
@@ -232,7 +236,7 @@ impl<'a> Trial<'a> {
         let high = means.iter().copied().fold(f64::MIN, f64::max);
         Finding {
             measured: format!("{} to {}", self.metric.show(low, None), self.show(high)),
-            verdict: absolute(high, low),
+            verdict: reproduced_if(within_a_quarter(high, low)),
             delivery: self.deliveries(cells.iter().copied()),
             seeds: self.pooled(&cells, self.metric.path).len(),
             ..blank
