@@ -9,6 +9,8 @@ use sha2::{Digest, Sha256};
 
 use crate::input::InputError;
 
+pub const OWN_BINARY: &str = "/proc/self/exe";
+
 /// Of a file, or of the names and contents of the files under a folder, such as a GTFS feed.
 pub fn of_input(path: &Path) -> Result<String, InputError> {
     let mut hash = Sha256::new();
@@ -49,7 +51,7 @@ fn files_under(folder: &Path) -> io::Result<BTreeSet<PathBuf>> {
 }
 
 pub fn of_this_binary() -> Result<String, InputError> {
-    of_input(Path::new(super::pool::OWN_BINARY))
+    of_input(Path::new(OWN_BINARY))
 }
 
 /// 80 bits, for a file's name.

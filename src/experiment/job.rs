@@ -1,4 +1,4 @@
-//! One run: a scenario, a policy and a seed.
+//! One run: a scenario or a script, a policy and a seed.
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;
@@ -7,7 +7,8 @@ use std::rc::Rc;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Film, Record};
+use super::script::Launch;
+use super::{Film, Record, Subject};
 use crate::host::Host;
 use crate::plugin::Plugin;
 use crate::policy::Policy;
@@ -16,7 +17,7 @@ use crate::simulation::{Run, network};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Job {
-    pub scenario: Scenario,
+    pub subject: Subject,
     pub policy: String,
     /// What `Policy::plugins` gives: the files that the worker loads, if they have not changed.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
@@ -28,6 +29,8 @@ pub struct Job {
     /// The checksums that the input files must still have.
     pub inputs: BTreeMap<PathBuf, String>,
     pub film: bool,
+    /// The result folder and the run's name in it, for the files that a script writes.
+    pub home: Option<(PathBuf, String)>,
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -37,9 +40,9 @@ pub struct Outcome {
 }
 
 impl Job {
-    pub fn new(scenario: &Scenario, policy: &Policy, seed: u64, host: Host) -> Self {
+    pub fn new(subject: impl Into<Subject>, policy: &Policy, seed: u64, host: Host) -> Self {
         Self {
-            scenario: scenario.clone(),
+            subject: subject.into(),
             policy: policy.to_string(),
             plugins: policy.plugins(),
             seed,
@@ -47,15 +50,31 @@ impl Job {
             pcap_prefix: String::new(),
             inputs: BTreeMap::new(),
             film: false,
+            home: None,
         }
     }
 
     /// Runs in this process, which can do so once. `progress` gets the share that is done.
-    pub fn execute(&self, mut progress: Box<dyn FnMut(f64)>) -> anyhow::Result<Outcome> {
+    pub fn execute(&self, progress: Box<dyn FnMut(f64)>) -> anyhow::Result<Outcome> {
+        let Self { policy, plugins, seed, home, .. } = self;
+        plugins.iter().try_for_each(crate::plugin::load_unchanged)?;
+        match &self.subject {
+            Subject::Scenario(scenario) => self.simulate(scenario, progress),
+            Subject::Script(script) => {
+                let launch = Launch { script, policy, plugins, seed: *seed, home: home.as_ref() };
+                Ok(Outcome { record: launch.run()?, film: None })
+            }
+        }
+    }
+
+    fn simulate(
+        &self,
+        scenario: &Scenario,
+        mut progress: Box<dyn FnMut(f64)>,
+    ) -> anyhow::Result<Outcome> {
         let started = std::time::Instant::now();
-        self.plugins.iter().try_for_each(crate::plugin::load_unchanged)?;
         let policy: Policy = self.policy.parse()?;
-        let plan = self.scenario.plan(self.seed)?;
+        let plan = scenario.plan(self.seed)?;
         for (path, sum) in &self.inputs {
             let is_same = super::checksum::of_input(path)? == *sum;
             anyhow::ensure!(is_same, "{} has changed since the command began", path.display());
@@ -78,7 +97,7 @@ impl Job {
             wall_s: started.elapsed().as_secs_f64(),
             policy_resolved: policy.resolved(),
             plugins: policy.plugins(),
-            scenario: serde_json::to_value(&self.scenario)?,
+            scenario: serde_json::to_value(scenario)?,
             notes,
             versions: self.host.versions(),
         };

@@ -11,9 +11,8 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc;
 use std::thread;
 
-use super::{Job, Outcome};
-
-pub const OWN_BINARY: &str = "/proc/self/exe";
+use super::checksum::OWN_BINARY;
+use super::{Job, Outcome, Subject};
 
 /// What the job of some index reports.
 #[derive(Debug)]
@@ -74,7 +73,12 @@ pub fn run_all<E>(
 /// `report` returns whether anyone still listens.
 fn supervise(job: &Job, report: &dyn Fn(Event) -> bool) -> io::Result<Result<Outcome, String>> {
     // This very binary, even if a new build has replaced its file meanwhile.
-    let mut worker = Command::new(OWN_BINARY)
+    let mut worker = Command::new(OWN_BINARY);
+    // Ctrl-C then passes it by, and it lives to end its script and to remove the working folder.
+    if matches!(job.subject, Subject::Script(_)) {
+        worker.process_group(0);
+    }
+    let mut worker = worker
         .arg0("roadcache")
         .arg("worker")
         // These would change ns-3's defaults without a trace in the record.
@@ -113,6 +117,10 @@ fn supervise(job: &Job, report: &dyn Fn(Event) -> bool) -> io::Result<Result<Out
                 report(Event::Warning(complaints));
             }
             Ok(record)
+        }
+        // A script's worker has told the script's own status.
+        None if status.code() == Some(1) && matches!(job.subject, Subject::Script(_)) => {
+            Err(complaints.trim_start_matches("error: ").into())
         }
         None => Err(format!("{} ({status})", complaints.trim_start_matches("error: "))),
     })

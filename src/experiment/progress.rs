@@ -50,8 +50,9 @@ impl Progress {
                 Event::Warning(text) => self.say_once(text),
                 Event::Done(outcome) => {
                     if let Err(error) = &outcome {
-                        let Job { policy, seed, .. } = job(index);
-                        self.aside(|| eprintln!("error: {policy}, seed {seed}: {error}"));
+                        let Job { policy, seed, host, .. } = job(index);
+                        let run = format!("{policy}, seed {seed} on host {}", host.name());
+                        self.aside(|| eprintln!("error: {run}: {error}"));
                     }
                     on_done(self, index, outcome)?;
                     self.finish(index);

@@ -104,7 +104,7 @@ pub fn task(folder: &Folder) -> anyhow::Result<()> {
     let runs: Vec<_> = runs.filter(|run| !matches!(folder.record(run), Ok(Some(_)))).collect();
     let mut progress = Progress::new(runs.iter().map(|run| list.recipes.cost_s(run)));
     progress.run(
-        |it| list.recipes.job(runs[it]),
+        |it| list.recipes.job_in(folder, runs[it]),
         1,
         |_, it, outcome| folder.save(runs[it], &outcome),
     )

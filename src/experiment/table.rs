@@ -1,8 +1,9 @@
-//! The comparison that `roadcache run` prints: a column for each policy, a row for each metric.
+//! The tables for a terminal: policies side by side, and hosts side by side.
 
 use serde_json::Value;
 
 use super::Record;
+use super::results::confirmation::{Agreement, Comparison, Row};
 use super::results::metric::{self, Metric};
 use super::statistics::{Estimate, estimate, relative_change};
 
@@ -47,6 +48,7 @@ impl Column<'_> {
     }
 }
 
+/// A column for each policy, and a row for each metric.
 pub fn render(columns: &[Column]) -> String {
     let Some(first) = columns.first() else { return String::new() };
     let line =
@@ -66,7 +68,17 @@ pub fn render(columns: &[Column]) -> String {
         let label = format!("{scheme}: {}", figure.replace('_', " "));
         lines.push(line(&label, &|it| it.cell(&metric), &|_| String::new()));
     }
-    align(&lines)
+    align(&lines, 1)
+}
+
+/// The two hosts side by side. With `brief`, only the means that are beyond the tolerance.
+pub fn render_comparison(comparison: &Comparison, brief: bool) -> String {
+    let rows = comparison.rows.iter().filter(|row| !brief || row.agreement != Agreement::Within);
+    let mut lines: Vec<_> = [comparison.header()].into_iter().chain(rows.map(Row::texts)).collect();
+    let skipped = usize::from(comparison.rows.iter().all(|row| row.at.is_empty()));
+    lines.iter_mut().for_each(|line| _ = line.drain(..skipped));
+    let table = if lines.len() > 1 { align(&lines, 3 - skipped) } else { String::new() };
+    format!("Confirmation: {}\n{}\n{table}", comparison.title, comparison.summary())
 }
 
 /// The figures that any of the schemes adds, each once.
@@ -84,12 +96,13 @@ fn scheme_figures<'a>(columns: &[Column<'a>]) -> Vec<(&'a str, &'a str)> {
     figures
 }
 
-/// The first column to the left, and the others to the right.
-fn align(lines: &[Vec<String>]) -> String {
+/// The first `texts` columns to the left, and the others to the right.
+fn align(lines: &[Vec<String>], texts: usize) -> String {
     let width =
         |column: usize| lines.iter().map(|line| line[column].chars().count()).max().unwrap_or(0);
     let pad = |(column, cell): (usize, &String)| match column {
         0 => format!("{cell:<0$}", width(0)),
+        _ if column < texts => format!("  {cell:<0$}", width(column)),
         _ => format!("  {cell:>0$}", width(column)),
     };
     let text = |line: &Vec<String>| {

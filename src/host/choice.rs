@@ -34,6 +34,19 @@ impl Default for Host {
 }
 
 impl Host {
+    /// The host that others are checked against.
+    pub const REFERENCE: Self = Self::Ns3;
+
+    /// Whether its radio is another than the reference's.
+    pub fn needs_confirming(self) -> bool {
+        self == Self::Native
+    }
+
+    /// A run's rough CPU time, as a share of the reference's with `radio.model = "fastest"`.
+    pub fn cost(self) -> f64 {
+        if self == Self::Native { 0.1 } else { 1.0 }
+    }
+
     pub fn name(self) -> &'static str {
         match self {
             Self::Ns3 => "ns3",

@@ -63,6 +63,7 @@ fn a_bad_scenario_is_refused_with_its_cause() {
         assert_refused(&format!("run {scenario} --cs-policy lce {}", sets(keys)), words);
     }
     assert_refused("run highway --cs-policy lce --runs 0", &["--runs"]);
+    assert_refused("run highway --cs-policy lce --host native --pcap absent", &["no capture"]);
     #[cfg(not(feature = "ndnsim"))]
     assert_refused("run highway --cs-policy lce --host ndnsim", &["make ndnsim"]);
 }
@@ -99,8 +100,10 @@ fn a_shown_scenario_runs_as_the_built_in_one() {
     // As Notepad saves it.
     let shown = succeeded(&roadcache("show highway"));
     fs::write(&path, format!("\u{feff}{}", shown.replace('\n', "\r\n"))).unwrap();
-    let (mine, builtin) = (&run(&path, "lce", SMALL)[0], &run("highway", "lce", SMALL)[0]);
-    assert_eq!((measured(mine), &mine["scenario"]), (measured(builtin), &builtin["scenario"]));
+    let (mine, builtin) = [&*path, "highway"]
+        .map(|it| run(&format!("{it} --host native"), "lce", SMALL).remove(0))
+        .into();
+    assert_eq!((measured(&mine), &mine["scenario"]), (measured(&builtin), &builtin["scenario"]));
 }
 
 #[test]
@@ -114,8 +117,9 @@ fn a_scenario_file_of_format_1_runs_with_its_trace_beside_it() {
 #[test]
 fn records_come_in_order_whatever_the_number_of_jobs() {
     let records = |jobs| {
-        let command =
-            format!("run highway --cs-policy lce,cscoc --seed 4 --runs 2 --jobs {jobs} --json");
+        let command = format!(
+            "run highway --cs-policy lce,cscoc --host native --seed 4 --runs 2 --jobs {jobs} --json"
+        );
         parse(&roadcache(&(command + &sets(SMALL)))).iter().map(measured).collect::<Vec<_>>()
     };
     let serial = records(1);
@@ -126,7 +130,8 @@ fn records_come_in_order_whatever_the_number_of_jobs() {
 
 #[test]
 fn the_table_gives_the_records_means_and_the_change() {
-    let command = format!("run highway --cs-policy none,lce --runs 2 {}", sets(SMALL));
+    let command =
+        format!("run highway --cs-policy none,lce --host native --runs 2 {}", sets(SMALL));
     let records = parse(&roadcache(&format!("{command} --json")));
     let [none, lce] = [0, 2].map(|first| support::mean(&records[first..first + 2], "hops_mean"));
     let table = succeeded(&roadcache(&command));
@@ -138,7 +143,7 @@ fn the_table_gives_the_records_means_and_the_change() {
 
 #[test]
 fn a_mean_over_nothing_is_null() {
-    let record = &run("highway", "lce", &format!("{SMALL} demand.rate=0"))[0];
+    let record = &run("highway --host native", "lce", &format!("{SMALL} demand.rate=0"))[0];
     assert_eq!(record["requests"], 0);
     for field in
         ["delivery_ratio", "delay_mean_s", "delay_p95_s", "hops_mean", "hit_ratio", "diversity"]

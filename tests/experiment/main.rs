@@ -2,9 +2,11 @@
 #![cfg(feature = "ns3")]
 
 mod command;
+mod confirm;
 mod manual;
 mod papers;
 mod report;
+mod script;
 mod slurm;
 #[path = "../support/mod.rs"]
 mod support;
@@ -18,16 +20,16 @@ use std::process::{Command, Output};
 
 use support::is_installed;
 
-/// Eight runs of about a tenth of a second.
+/// Eight short runs.
 const SWEEP: &str = r#"
 scenario = "highway"
 policies = ["lce", "cscoc"]
 runs = 2
+host = "native"
 [set]
 duration = 6
 mobility.length = 600
 rsu.count = 1
-radio.model = "fast"
 [vary]
 "mobility.vehicles" = [4, 8]
 "#;

@@ -13,11 +13,15 @@ use crate::support::in_project;
 const ELSEWHERE: [&str; 7] =
     ["make ", "cargo ", "waf ", "pip ", "ndnSIM/", "pkg-config", "scripts/"];
 
-/// Every simulation is cut to two seconds. A command marked `# slow` is given a folder that is
-/// locked, so it checks all its input and then stops.
+/// Every simulation is cut to two seconds, and is on host native unless it asks for another or for a
+/// capture. A command marked `# slow` is given a folder that is locked, so it checks all its input
+/// and then stops.
 const PRELUDE: &str = r#"set -euo pipefail
 roadcache() {
     case $1 in run | reproduce) set -- "$@" --set duration=2 --set warmup=0 ;; esac
+    if [[ $1 =~ ^(run|reproduce|sweep)$ && ! $* =~ --host|--pcap|--script ]]; then
+        set -- "$@" --host native
+    fi
     "$BINARY" "$@"
 }
 slow() {

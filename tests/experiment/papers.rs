@@ -2,11 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use roadcache::experiment::design::Study;
 use roadcache::experiment::design::paper::Wishes;
+use roadcache::experiment::design::{Study, Terms};
 use roadcache::experiment::results::verdict::{Verdict, findings};
 use roadcache::experiment::results::{Records, View};
-use roadcache::simulation::Host;
 use serde_json::json;
 
 use crate::support::{self, text};
@@ -17,7 +16,7 @@ fn study(quick: bool) -> Study {
     let set = ["duration=2", "warmup=1", "mobility.generated=true", "mobility.earlier_days=0"];
     let wishes =
         Wishes { quick, runs: Some(2), set: set.map(String::from).into(), ..Wishes::default() };
-    let mut study = Study::new(Host::Ns3, String::new()).unwrap();
+    let mut study = Study::new(Terms::default());
     study.add_papers("all", &wishes).unwrap();
     study
 }
@@ -106,7 +105,7 @@ fn every_figure_is_defined_and_every_claim_has_its_runs() {
 #[test]
 fn a_figure_is_run_judged_and_marked_as_reduced_everywhere() {
     let desk = Desk::new("");
-    let output = desk.run("reproduce cscoc --figure 5 --headline --quick --runs 2 --set duration=2 --cs-policy lcd --out out");
+    let output = desk.run("reproduce cscoc --figure 5 --headline --quick --runs 2 --set duration=2 --cs-policy lcd --host native --out out");
     let (printed, told) = (support::succeeded(&output), text(&output.stderr));
     assert_says(&told, "16 runs");
     assert_says(&told, "Expect about");
@@ -119,7 +118,10 @@ fn a_figure_is_run_judged_and_marked_as_reduced_everywhere() {
     ];
     for shown in files.map(|name| desk.read(&format!("out/{name}"))).iter().chain([&printed]) {
         assert_says(shown, "REDUCED");
-        assert_says(shown, "CHANGED: duration=2");
+        assert_says(shown, "2 seeds of 2 s on host native");
+        // A plot may break the line between the two.
+        assert_says(shown, "CHANGED:");
+        assert_says(shown, "duration=2");
     }
     assert_says(&desk.read(&format!("out/{}", files[3])), "lcd");
 
@@ -136,7 +138,7 @@ fn a_figure_is_run_judged_and_marked_as_reduced_everywhere() {
         ["'-73.8%", &format!("'{:+.1}%", (best - 1.0) * 100.0)]
     );
     for selection in ["--figure 5 --headline", "--headline", "--figure 5"] {
-        let told = desk.fail(2, &format!("reproduce cscoc {selection} --out out"));
+        let told = desk.fail(2, &format!("reproduce cscoc {selection} --host native --out out"));
         assert_says(&told, "duration = 2, not 120");
     }
 }
@@ -144,7 +146,7 @@ fn a_figure_is_run_judged_and_marked_as_reduced_everywhere() {
 #[test]
 fn a_shared_run_has_a_row_under_each_figure_and_its_policys_plain_name() {
     let desk = Desk::new("");
-    let small = "--quick --runs 1 --set duration=2 --set warmup=1 --set mobility.earlier_days=0";
+    let small = "--host native --quick --runs 1 --set duration=2 --set warmup=1 --set mobility.earlier_days=0";
     // Figure 7 varies β through its default, and Table IV has the default.
     for figure in ["7", "table4"] {
         desk.succeed(&format!("reproduce ccmpch --figure {figure} {small} --out out"));

@@ -91,7 +91,7 @@ fn a_users_text_stays_text() {
     let name = "=1+1<img src=x onerror=alert(1)>\"&'\u{1}.tcl";
     let list = toml::Value::from(vec![name, "plain.tcl"]);
     let desk = Desk::new(&format!(
-        "# </pre><script>alert(2)</script>\nscenario = 'trace'\npolicies = ['lce']\n[vary]\nmobility.file = {list}\n[set]\nrsu.count = 1"
+        "# </pre><script>alert(2)</script>\nscenario = 'trace'\nhost = 'native'\npolicies = ['lce']\n[vary]\nmobility.file = {list}\n[set]\nrsu.count = 1"
     ));
     for name in [name, "plain.tcl"] {
         fs::copy(in_project("tests/fixtures/mobility/moves.tcl"), desk.path(name)).unwrap();
@@ -139,12 +139,26 @@ fn a_sweep_and_a_folder_of_format_1_open_whole() {
         assert_eq!(read_csv(&path), written);
         assert_says(&desk.read(&format!("old/{folder}/index.html")), "data-films");
     }
-    desk.succeed("sweep old/sweep.toml --out new");
+    desk.succeed("sweep old/sweep.toml --host native --out new");
     let grid = |out| {
         let keys = ["policy", "seed", "cache.vehicle", "scenario.duration"];
         Vec::from_iter(desk.rows(out).iter().map(|row| keys.map(|key| row[key].clone())))
     };
     assert_eq!(grid("new"), grid("old/sweep"));
+
+    // Another version of ns-3 is refused, and is not the point here.
+    let ns3 = &roadcache::host::Host::Ns3.versions()["ns3"];
+    let paper = "reproduce cscoc --figure 5 --headline --quick --runs 2 --set duration=2 \
+                 --set mobility.vehicles=12 --set radio.model=fast";
+    for (folder, command) in [("old/sweep", "sweep old/sweep.toml"), ("old/paper", paper)] {
+        let manifest = format!("{folder}/experiment.json");
+        desk.write(&manifest, &desk.read(&manifest).replace("\"3.37\"", &format!("\"{ns3}\"")));
+        assert_says(&desk.succeed(&format!("{command} --out {folder}")), " saved, 0 to make");
+    }
+    assert_eq!(
+        read_csv(&desk.path("old/sweep/runs.csv")),
+        read_csv(&fixtures.join("sweep/runs.csv"))
+    );
 
     let manifest = desk.read("old/sweep/experiment.json");
     desk.write(

@@ -13,7 +13,8 @@ until grep -q Submitted first.log; do kill -0 $! || { cat first.log >&2; exit 1;
 kill -KILL $!
 SQUEUE_STATES=failed "$0" sweep sweep.toml --slurm --out "$1" || exit
 sed -i 's/runs = 2/runs = 3/' sweep.toml
-"$0" sweep sweep.toml --slurm --jobs 2 --out "$1" || exit
+"$0" sweep sweep.toml --slurm --jobs 2 --confirm 1 --out "$1" >&2 || exit
+"$0" sweep script.toml --slurm --out scripted || exit
 squeue --states=all --array --noheader --format='%K %T'
 "#;
 
@@ -32,6 +33,8 @@ fn a_job_array_gives_the_rows_of_a_local_sweep() {
         );
     }
     let desk = Desk::new(SWEEP);
+    desk.write("script.toml", "script = './mock'\npolicies = ['lce']");
+    crate::script::write_mock(&desk, "echo made >result.txt");
     let out = "a %j 'b' $(touch planted) `touch planted`";
     let output = Command::new(in_project("tests/fixtures/slurm/one-node"))
         .current_dir(desk.path(""))
@@ -41,11 +44,16 @@ fn a_job_array_gives_the_rows_of_a_local_sweep() {
         .unwrap();
     let mut tasks: Vec<_> = support::succeeded(&output).lines().map(str::to_owned).collect();
     tasks.sort();
-    assert_eq!(tasks, ["0", "0", "1", "1", "2", "2"].map(|index| format!("{index} COMPLETED")));
+    assert_eq!(
+        tasks,
+        ["0", "0", "1", "1", "2", "2", "N/A"].map(|index| format!("{index} COMPLETED"))
+    );
     assert_says(&text(&output.stderr), "Waiting for the Slurm job");
-    assert_says(&text(&output.stderr), "12 runs: 8 saved, 4 to make");
-    desk.succeed("sweep sweep.toml --out local");
+    assert_says(&text(&output.stderr), "16 runs: 8 saved, 8 to make");
+    desk.succeed("sweep sweep.toml --confirm 1 --out local");
     assert_eq!(desk.rows(out), desk.rows("local"));
+    let outputs = &desk.rows("scripted")[0]["outputs"];
+    assert_eq!(desk.read(&format!("scripted/{outputs}/result.txt")), "made\n");
     assert!(!desk.path("planted").exists() && !desk.path(out).join("slurm/planted").exists());
 }
 

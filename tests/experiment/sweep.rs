@@ -18,9 +18,12 @@ fn each_row_is_the_record_that_run_gives() {
     assert!(desk.read("out/runs.csv").starts_with("mobility.vehicles,policy,seed,"));
     // The first seed of the first point is filmed, which must change nothing.
     for vehicles in ["4", "8"] {
-        let keys = "duration=6 mobility.length=600 rsu.count=1 radio.model=fast";
-        let record =
-            &support::run("highway", "cscoc", &format!("{keys} mobility.vehicles={vehicles}"))[0];
+        let keys = "duration=6 mobility.length=600 rsu.count=1";
+        let record = &support::run(
+            "highway --host native",
+            "cscoc",
+            &format!("{keys} mobility.vehicles={vehicles}"),
+        )[0];
         let is_it = |row: &&crate::Row| {
             [&row["mobility.vehicles"], &row["policy"], &row["seed"]] == [vehicles, "cscoc", "1"]
         };
@@ -116,7 +119,7 @@ fn more_seeds_points_and_policies_add_to_what_is_there() {
 
 #[test]
 fn runs_of_another_setting_input_or_version_are_not_mixed_in() {
-    let sweep = "scenario = 'trace'\npolicies = ['lce']\n[set]\nmobility.file = 'moves.tcl'\nrsu.count = 1\n";
+    let sweep = "scenario = 'trace'\nhost = 'native'\npolicies = ['lce']\n[set]\nmobility.file = 'moves.tcl'\nrsu.count = 1\n";
     let desk = Desk::new(sweep);
     let moves = fs::read_to_string(in_project("tests/fixtures/mobility/moves.tcl")).unwrap();
     desk.write("moves.tcl", &moves);
@@ -221,11 +224,16 @@ fn a_faulty_sweep_file_is_refused_before_anything_is_written() {
         ("policies", "polices", "did you mean `policies`?"),
         ("runs = 2", "runs = 0", "`runs` must be 1 or more"),
         ("runs = 2", "runs = -1", "line 4: `runs` must be"),
-        ("duration = 6", "duraton = 6", "line 6: unknown key"),
+        ("duration = 6", "duraton = 6", "line 7: unknown key"),
         ("runs = 2", "runs = 4000000000", "over the limit of 200000"),
         ("runs = 2", "format = 2", "this release reads format 1"),
         ("\"lce\", \"cscoc\"", "", "no policy is given"),
         ("\"lce\"", "\"cscoc\"", "given twice"),
+        ("native", "ns-3", "line 5: `host` must be"),
+        ("runs = 2", "timeout = 5", "line 4: `timeout` goes with `script`"),
+        ("runs = 2", "script = 'true'", "takes the place of `scenario`"),
+        ("[4, 8]", "[4, 8]\n[headline]\nmobility.vehicles = 6", "line 13: [vary] does not give"),
+        ("[4, 8]", "[4, 8]\n[headline]\nduration = 6", "and not in [vary]"),
         ("highway", "highwy", "did you mean `highway`?"),
         ("[4, 8]", "4", "must be a list"),
         ("[4, 8]", "[4, 4.0]", "mobility.vehicles=4 twice"),
@@ -247,7 +255,7 @@ fn a_faulty_sweep_file_is_refused_before_anything_is_written() {
 #[test]
 fn run_prints_the_same_with_a_folder_as_without() {
     let desk = Desk::new("");
-    let run = "run highway --cs-policy lce,cscoc --seed 3 --runs 2 --set duration=4 --set mobility.vehicles=6";
+    let run = "run highway --cs-policy lce,cscoc --host native --seed 3 --runs 2 --set duration=4 --set mobility.vehicles=6";
     let table = support::succeeded(&desk.run(run));
     for _ in 0..2 {
         assert_eq!(support::succeeded(&desk.run(&format!("{run} --out out"))), table);

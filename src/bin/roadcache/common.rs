@@ -1,24 +1,32 @@
 //! What the commands that make runs share.
 
+use std::io::{self, Write};
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
 use anyhow::bail;
 use roadcache::experiment::campaign::{self, Place};
-use roadcache::experiment::design::Study;
-use roadcache::experiment::results::Results;
+use roadcache::experiment::design::{Study, Terms};
+use roadcache::experiment::results::{Part, Records, Results, confirmation};
+use roadcache::experiment::table;
 use roadcache::host::Host;
 
 const MOST_FAILURES_SHOWN: usize = 10;
+const MOST_WARNINGS_SHOWN: usize = 10;
+/// A longer comparison is cut down to the means that are beyond the tolerance.
+const MOST_MEANS_SHOWN: usize = 60;
 
 #[derive(clap::Args)]
 pub struct Machine {
     /// Runs at a time [default: one for each core]
     #[arg(long)]
     jobs: Option<NonZeroUsize>,
-    /// Whose forwarder the Agents work with
-    #[arg(long, value_enum, default_value_t)]
-    pub host: Host,
+    /// What the Agents run on [default: ns3, or native in a binary without ns-3]
+    #[arg(long, value_enum)]
+    pub host: Option<Host>,
+    /// With host native, run the first N seeds of the headline cells on ns3 too, and compare
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
+    confirm: Option<u64>,
 }
 
 impl Machine {
@@ -26,12 +34,13 @@ impl Machine {
         self.jobs.or_else(|| std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get)
     }
 
-    pub fn study(&self) -> anyhow::Result<Study> {
+    /// `is_kept` says whether the runs go into a folder.
+    pub fn study(&self, is_kept: bool) -> Study {
         let words: Vec<String> =
             std::env::args_os().skip(1).map(|it| it.display().to_string()).collect();
         let command =
             words.iter().fold("roadcache".into(), |command: String, it| command + " " + &quote(it));
-        Ok(Study::new(self.host, command)?)
+        Study::new(Terms { host: self.host, confirm: self.confirm, is_passing: !is_kept, command })
     }
 }
 
@@ -64,6 +73,21 @@ impl Destination {
         };
         campaign::carry_out(study, &self.out, place)
     }
+}
+
+/// Writes what `--confirm` found to `out`, and its warnings to standard error.
+pub fn show_confirmation(part: &Part, records: &Records, mut out: impl Write) -> io::Result<()> {
+    for comparison in confirmation::compare(part, records) {
+        let brief = comparison.rows.len() > MOST_MEANS_SHOWN;
+        writeln!(out, "{}", table::render_comparison(&comparison, brief))?;
+        let warnings = &comparison.warnings;
+        warnings.iter().take(MOST_WARNINGS_SHOWN).for_each(|text| eprintln!("warning: {text}"));
+        if warnings.len() > MOST_WARNINGS_SHOWN {
+            let rest = warnings.len() - MOST_WARNINGS_SHOWN;
+            eprintln!("warning: and {rest} more, which a result folder's report lists");
+        }
+    }
+    Ok(())
 }
 
 /// Says where the report is, and fails if any of this study's runs is missing from it.

@@ -21,20 +21,20 @@ use roadcache::experiment::slurm;
 use roadcache::input::InputError;
 use roadcache::scenario::ScenarioError;
 
-/// Caching schemes for vehicular named data networks, run inside ns-3.
+/// Caching schemes for vehicular named data networks, run inside ns-3 or on a fast radio model of our own.
 #[derive(Parser)]
 #[command(version)]
 struct Cli {
     #[command(subcommand)]
     command: Command,
-    /// Load a shared library that adds a scheme or a replacement policy; may be repeated
+    /// Load a shared library or a Python file (.py) that adds a scheme or a replacement policy; may be repeated
     #[arg(long, global = true, value_name = "FILE")]
     plugin: Vec<PathBuf>,
 }
 
 #[derive(Subcommand)]
 enum Command {
-    /// Compare policies on a scenario
+    /// Compare policies on a scenario, or in your own ndnSIM script
     Run(run::Args),
     /// Run a grid of scenario keys and policies; the same command resumes it
     Sweep(sweep::Args),

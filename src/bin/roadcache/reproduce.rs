@@ -44,10 +44,13 @@ pub fn execute(args: &Args) -> anyhow::Result<()> {
         set: args.set.clone(),
         policies: if args.cs_policy.is_empty() { of_plugins() } else { args.cs_policy.clone() },
     };
-    let mut study = args.destination.machine.study()?;
+    let mut study = args.destination.machine.study(true);
     study.add_papers(&args.paper, &wishes)?;
     let results = args.destination.carry_out(&study)?;
-    study.parts.iter().try_for_each(|part| summarize(part, &results.records))?;
+    for part in &study.parts {
+        summarize(part, &results.records)?;
+        common::show_confirmation(part, &results.records, io::stdout())?;
+    }
     common::conclude(&study, &results, &args.destination.out)
 }
 
@@ -74,13 +77,26 @@ fn summarize(part: &Part, records: &Records) -> io::Result<()> {
     for same in shown.chunk_by(|a, b| a.scale == b.scale) {
         writeln!(out, "  {}", same[0].scale)?;
         for it in same {
-            let interval =
-                if it.interval.is_empty() { String::new() } else { format!("({})", it.interval) };
-            let measured = joined(&[&it.measured, &interval], " ");
-            let delivery = if it.delivery.is_empty() { "" } else { "; delivery " };
-            writeln!(out, "    {:<15} {}", it.verdict, joined(&[&it.claim, &it.at], ", "))?;
-            writeln!(out, "{:20}paper {}; ours {measured}{delivery}{}", "", it.paper, it.delivery)?;
+            writeln!(out, "    {:<15} {}", it.verdict, subject(it))?;
+            writeln!(out, "{:20}paper {}; ours {}", "", it.paper, measured(it))?;
+            if let Some(again) = &it.confirmation {
+                // The rest of a scale is the same on both hosts.
+                let scale = again.scale.split(';').next().unwrap_or_default();
+                let other = Some(subject(again)).filter(|other| *other != subject(it));
+                let found = joined(&[&other.unwrap_or_default(), &measured(again)], ": ");
+                writeln!(out, "{:20}{scale}: {}; {found}", "", again.verdict)?;
+            }
         }
     }
     writeln!(out)
+}
+
+fn subject(finding: &Finding) -> String {
+    joined(&[&finding.claim, &finding.at], ", ")
+}
+
+fn measured(Finding { measured, interval, delivery, .. }: &Finding) -> String {
+    let interval = if interval.is_empty() { String::new() } else { format!("({interval})") };
+    let label = if delivery.is_empty() { "" } else { "; delivery " };
+    format!("{}{label}{delivery}", joined(&[measured, &interval], " "))
 }

@@ -6,15 +6,16 @@ use crate::common::{self, Destination};
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// A TOML file with `scenario`, `policies`, `runs`, `set` and `vary`
+    /// A TOML file with `scenario` or `script`, `policies`, `runs`, `set` and `vary`
     file: PathBuf,
     #[command(flatten)]
     destination: Destination,
 }
 
 pub fn execute(Args { file, destination }: &Args) -> anyhow::Result<()> {
-    let mut study = destination.machine.study()?;
+    let mut study = destination.machine.study(true);
     study.add_sweep(file)?;
     let results = destination.carry_out(&study)?;
+    common::show_confirmation(&study.parts[0], &results.records, std::io::stdout())?;
     common::conclude(&study, &results, &destination.out)
 }

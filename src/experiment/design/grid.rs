@@ -11,7 +11,8 @@ use xxhash_rust::xxh3::Xxh3;
 use super::Study;
 use super::axis::{self, Axis};
 use crate::experiment::results::{Cell, Grid, Point, check_size, describe, plain};
-use crate::experiment::{Job, checksum};
+use crate::experiment::{Job, Subject, checksum};
+use crate::host::Host;
 use crate::policy::Policy;
 use crate::scenario::{Scenario, ScenarioError};
 use crate::simulation::Plan;
@@ -21,77 +22,77 @@ const OF_POLICY: &str = "policy.";
 
 pub struct GridSpec {
     pub name: String,
-    pub scenario: Scenario,
+    pub subject: Subject,
     pub policies: Vec<String>,
     pub seeds: Range<u64>,
     pub vary: Table,
     /// What a varied path is relative to.
     pub folder: Option<PathBuf>,
-    /// The expected seconds of one run.
+    /// The points to confirm. Empty for the first and the last.
+    pub headline: Point,
+    /// The expected seconds of one run on the reference host.
     pub cost_s: f64,
 }
 
 impl GridSpec {
-    pub fn new(scenario: Scenario, policies: Vec<String>, seeds: Range<u64>) -> Self {
-        let (name, vary, folder) = Default::default();
-        Self { name, scenario, policies, seeds, vary, folder, cost_s: 1.0 }
+    pub fn new(subject: Subject, policies: Vec<String>, seeds: Range<u64>) -> Self {
+        let (name, vary, folder, headline) = Default::default();
+        Self { name, subject, policies, seeds, vary, folder, headline, cost_s: 1.0 }
     }
 
-    /// The scenario at a point, and the point with each value in the scenario's own spelling.
+    /// The subject at a point, and the point with each value in the subject's own spelling.
     pub(super) fn at(
         &self,
         point: &[(&str, &toml::Value)],
-    ) -> Result<(Scenario, Point), ScenarioError> {
-        let (mut scenario, mut at) = (self.scenario.clone(), Point::new());
+    ) -> Result<(Subject, Point), ScenarioError> {
+        let (mut subject, mut at) = (self.subject.clone(), Point::new());
         for &(key, given) in point {
-            let mut shown = given.clone();
-            if !key.starts_with(OF_POLICY) {
-                scenario.set(key, given, self.folder.as_deref())?;
-                if scenario.inputs().all(|(input, _)| input != key) {
-                    shown = scenario.values()[key].clone();
-                }
-            }
+            let shown = match key.starts_with(OF_POLICY) {
+                true => given.clone(),
+                false => subject.set(key, given, self.folder.as_deref())?,
+            };
             at.insert(key.into(), json!(shown));
         }
-        Ok((scenario, at))
+        Ok((subject, at))
     }
 }
 
+/// By key, all that decides a run beside its policy and its seed.
+type Setting = BTreeMap<String, Value>;
+
 impl Study {
     /// Checks every value, but reads no more of the input files than their checksums.
-    pub(super) fn expand(&mut self, spec: &GridSpec) -> Result<Grid, ScenarioError> {
+    pub(super) fn expand(&mut self, spec: &GridSpec, host: Host) -> Result<Grid, ScenarioError> {
         let axes = axis::axes(&spec.vary)?;
         let cells = axis::count(&axes).saturating_mul(spec.policies.len() as u64);
-        check_size(cells, spec.seeds.end - spec.seeds.start)?;
+        if self.is_kept {
+            check_size(cells, spec.seeds.end - spec.seeds.start)?;
+        }
         let policies = parse_policies(&spec.policies)?;
         check_parameters(&axes, &policies)?;
         let mut grid = Grid {
             name: spec.name.clone(),
-            scenario: spec.scenario.base().into(),
+            scenario: spec.subject.base().into(),
             seeds: spec.seeds.clone(),
             axes: axes.iter().map(|axis| axis.keys.clone()).collect(),
             ..Grid::default()
         };
         let mut seen = BTreeSet::new();
         for point in axis::points(&axes) {
-            let (scenario, at) = spec.at(&point)?;
+            let (subject, at) = spec.at(&point)?;
             if !seen.insert(describe(&at)) {
                 return Err(format!("[vary] gives {} twice", describe(&at)).into());
             }
-            let mut setting = BTreeMap::from([("host".to_owned(), json!(self.host))]);
-            setting.insert("base".into(), scenario.base().into());
-            setting.extend(scenario.values().iter().map(|(key, it)| (key.clone(), json!(it))));
-            let mut inputs = BTreeMap::new();
-            for (key, path) in scenario.inputs() {
-                let sum = self.checksum(path)?;
-                setting.insert(key.into(), format!("a file with SHA-256 {sum}").into());
-                if let Some(name) = at.get(key) {
-                    grid.setting.insert(format!("the SHA-256 of {}", plain(name)), json!(sum));
-                }
-                inputs.insert(path.to_owned(), sum);
-            }
+            let (setting, inputs) = self.setting(&subject, host)?;
             let mut deciding = setting.clone();
-            deciding.retain(|key, _| !scenario.is_implied(key));
+            if let Subject::Scenario(scenario) = &subject {
+                deciding.retain(|key, _| !scenario.is_implied(key));
+                for (key, path) in scenario.inputs() {
+                    if let Some((name, sum)) = at.get(key).zip(inputs.get(path)) {
+                        grid.setting.insert(format!("the SHA-256 of {}", plain(name)), json!(sum));
+                    }
+                }
+            }
             for listed in &policies {
                 let policy = with_parameters(listed, &at)?;
                 let plugins = policy.plugins();
@@ -99,10 +100,14 @@ impl Study {
                 if !sums.is_empty() {
                     grid.setting.insert(format!("the SHA-256 of {listed}'s plugins"), json!(sums));
                 }
-                let id = checksum::short(json!([deciding, policy.resolved(), sums]).to_string());
-                let job =
-                    Job { inputs: inputs.clone(), ..Job::new(&scenario, &policy, 0, self.host) };
-                self.recipes.cells.entry(id.clone()).or_insert((job, spec.cost_s));
+                let id = match self.is_kept {
+                    true => checksum::short(json!([deciding, policy.resolved(), sums]).to_string()),
+                    // Each record then spells its policy as it was given.
+                    false => format!("{}-{}", host.name(), grid.cells.len()),
+                };
+                let job = Job::new(subject.clone(), &policy, 0, host);
+                let recipe = (Job { inputs: inputs.clone(), ..job }, spec.cost_s * host.cost());
+                self.recipes.cells.entry(id.clone()).or_insert(recipe);
                 grid.cells.push(Cell {
                     at: at.clone(),
                     policy: listed.to_string(),
@@ -111,23 +116,60 @@ impl Study {
                     ..Cell::default()
                 });
             }
-            grid.setting.extend(setting.into_iter().filter(|(key, _)| !at.contains_key(key)));
+            let is_varied = |key: &str| match subject {
+                Subject::Scenario(_) => at.contains_key(key),
+                Subject::Script(_) => key.strip_prefix("--").is_some_and(|it| at.contains_key(it)),
+            };
+            grid.setting.extend(setting.into_iter().filter(|(key, _)| !is_varied(key)));
         }
         Ok(grid)
+    }
+
+    /// With the checksums that a scenario's input files must still have when a run reads them.
+    fn setting(
+        &mut self,
+        subject: &Subject,
+        host: Host,
+    ) -> Result<(Setting, BTreeMap<PathBuf, String>), ScenarioError> {
+        let mut setting = Setting::from([("host".into(), json!(host))]);
+        setting.insert("base".into(), subject.base().into());
+        let files: Vec<(String, &Path)> = match subject {
+            Subject::Scenario(scenario) => {
+                setting.extend(scenario.values().iter().map(|(key, it)| (key.clone(), json!(it))));
+                scenario.inputs().map(|(key, path)| (key.into(), path)).collect()
+            }
+            Subject::Script(script) => {
+                setting.insert("the arguments".into(), json!(script.arguments()));
+                setting
+                    .extend(script.flags().iter().map(|(key, it)| (format!("--{key}"), json!(it))));
+                script.code().collect()
+            }
+        };
+        let mut inputs = BTreeMap::new();
+        for (key, path) in if self.is_kept { files } else { Vec::new() } {
+            let sum = self.checksum(path)?;
+            setting.insert(key, format!("a file with SHA-256 {sum}").into());
+            // A script's run looks at its files' times, since its libraries can fill a gigabyte.
+            if matches!(subject, Subject::Scenario(_)) {
+                inputs.insert(path.to_owned(), sum);
+            }
+        }
+        Ok((setting, inputs))
     }
 
     /// Makes a plan at each point, which finds every other fault of the input before a simulation
     /// starts, and marks the policies that mean nothing there. Returns the plans' notes.
     pub(super) fn survey(&mut self, grid: &mut Grid) -> Result<Vec<String>, ScenarioError> {
-        let mut last: Option<(&Scenario, Plan, String)> = None;
+        let mut last: Option<(&Scenario, Plan, Option<String>)> = None;
+        let seed = if self.is_kept { 1 } else { grid.seeds.start };
         let mut notes = Vec::new();
         for cell in &mut grid.cells {
             let job = &self.recipes.cells[&cell.id].0;
-            let (_, plan, motion) = match last.take_if(|(scenario, ..)| **scenario == job.scenario)
-            {
+            let Subject::Scenario(scenario) = &job.subject else { continue };
+            let (_, plan, motion) = match last.take_if(|(known, ..)| *known == scenario) {
                 Some(same) => last.insert(same),
                 None => {
-                    let plan = job.scenario.plan(1).map_err(|error| match error {
+                    let plan = scenario.plan(seed).map_err(|error| match error {
                         ScenarioError::Setting(cause) if !cell.at.is_empty() => {
                             format!("at {}: {cause}", describe(&cell.at)).into()
                         }
@@ -135,11 +177,11 @@ impl Study {
                     })?;
                     let fresh = plan.notes.iter().filter(|note| !notes.contains(*note));
                     notes.extend(fresh.cloned().collect::<Vec<_>>());
-                    let motion = digest_motion(&plan);
-                    last.insert((&job.scenario, plan, motion))
+                    let motion = self.is_kept.then(|| digest_motion(&plan));
+                    last.insert((scenario, plan, motion))
                 }
             };
-            self.motions.insert(cell.id.clone(), motion.clone());
+            self.motions.extend(motion.clone().map(|motion| (cell.id.clone(), motion)));
             cell.not_applicable = plan.check(&parse(&job.policy)?).err();
         }
         Ok(notes)

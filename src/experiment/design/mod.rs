@@ -2,6 +2,7 @@
 
 mod assumptions;
 mod axis;
+mod confirm;
 mod grid;
 mod packet_time;
 pub mod paper;
@@ -15,8 +16,8 @@ use serde::{Deserialize, Serialize};
 pub use grid::{GridSpec, parse_policies};
 pub use packet_time::packet_time;
 
-use super::Job;
-use super::results::{Grid, Part, RunId};
+use super::results::{Folder, Grid, Part, RunId};
+use super::{Job, Subject};
 use crate::host::Host;
 use crate::policy::Policy;
 use crate::scenario::ScenarioError;
@@ -38,9 +39,30 @@ impl Recipes {
         Job { seed: run.seed, film: self.filmed.contains(run), ..self.cells[&run.cell].0.clone() }
     }
 
+    /// The same for a run that is kept in `folder`.
+    pub fn job_in(&self, folder: &Folder, run: &RunId) -> Job {
+        Job { home: Some((folder.path().into(), run.to_string())), ..self.job(run) }
+    }
+
+    pub fn subject(&self, run: &RunId) -> &Subject {
+        &self.cells[&run.cell].0.subject
+    }
+
     pub fn cost_s(&self, run: &RunId) -> f64 {
         self.cells[&run.cell].1
     }
+}
+
+/// How a study's runs are to be made.
+#[derive(Debug, Default)]
+pub struct Terms {
+    pub host: Option<Host>,
+    /// So many seeds of the headline cells are run on the reference host too.
+    pub confirm: Option<u64>,
+    /// No folder keeps the runs, so they need no checksums and no films.
+    pub is_passing: bool,
+    /// For the report.
+    pub command: String,
 }
 
 /// All that one command asks for.
@@ -51,28 +73,74 @@ pub struct Study {
     pub motions: BTreeMap<String, String>,
     /// Whether the recipes' costs are seconds, and not only weights.
     pub is_timed: bool,
-    pub host: Host,
+    /// As the command line gives it.
+    host: Option<Host>,
+    confirm: Option<u64>,
+    is_kept: bool,
     command: String,
     checksums: BTreeMap<PathBuf, String>,
 }
 
 impl Study {
-    pub fn new(host: Host, command: String) -> Result<Self, ScenarioError> {
-        host.available().map_err(str::to_owned)?;
+    pub fn new(Terms { host, confirm, is_passing, command }: Terms) -> Self {
         let (parts, recipes, motions, checksums) = Default::default();
-        Ok(Self { parts, recipes, motions, is_timed: false, host, command, checksums })
+        let is_kept = !is_passing;
+        Self {
+            parts,
+            recipes,
+            motions,
+            is_timed: false,
+            host,
+            confirm,
+            is_kept,
+            command,
+            checksums,
+        }
+    }
+
+    /// The host for scenarios: the command line's, else a sweep file's, else this binary's default.
+    fn choose_host(&self, of_file: Option<Host>) -> Result<Host, ScenarioError> {
+        let chosen = self.host.or(of_file);
+        let host = chosen.unwrap_or_default();
+        host.available().map_err(str::to_owned)?;
+        if self.confirm.is_some() {
+            let (own, reference) = (host.name(), Host::REFERENCE.name());
+            let refuse =
+                |cause: &str| format!("--confirm repeats runs on host {reference}, {cause}");
+            Host::REFERENCE.available().map_err(|cause| refuse(&format!("but {cause}")))?;
+            if !host.needs_confirming() {
+                return Err(refuse(&format!("so it goes with --host native, not {own}")).into());
+            }
+        }
+        if chosen.is_none() && host != Host::REFERENCE {
+            eprintln!("This binary was built without ns-3, so it runs on host {}", host.name());
+        }
+        Ok(host)
+    }
+
+    /// Of roadcache, and of the simulators in this binary that the runs use.
+    pub fn versions(&self) -> BTreeMap<String, String> {
+        let mut versions = BTreeMap::from([("roadcache".into(), env!("CARGO_PKG_VERSION").into())]);
+        for (job, _) in self.recipes.cells.values() {
+            if matches!(job.subject, Subject::Scenario(_)) {
+                versions.extend(job.host.versions().into_iter().map(|(it, of)| (it.into(), of)));
+            }
+        }
+        versions
     }
 
     /// Each once, though grids may share them.
     pub fn runs(&self) -> Vec<RunId> {
         let mut seen = BTreeSet::new();
-        let runs = self.parts.iter().flat_map(|part| &part.grids).flat_map(Grid::runs);
+        let runs = self.parts.iter().flat_map(Part::all_grids).flat_map(Grid::runs);
         runs.map(|(_, run)| run).filter(|run| seen.insert(run.clone())).collect()
     }
 
     fn add(&mut self, mut part: Part) {
         let mut scenarios = BTreeSet::new();
-        for grid in part.grids.iter().filter(|grid| scenarios.insert(&grid.scenario)) {
+        for grid in
+            part.grids.iter().filter(|grid| self.is_kept && scenarios.insert(&grid.scenario))
+        {
             let runs = grid.runs().take_while(|(cell, run)| {
                 cell.at == grid.cells[0].at && run.seed == grid.seeds.start
             });

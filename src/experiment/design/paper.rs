@@ -5,9 +5,12 @@ use std::collections::BTreeSet;
 use serde::Deserialize;
 use toml::{Table, Value};
 
+use super::confirm::is_at_an_end;
 use super::grid::parse_policies;
 use super::{GridSpec, Study, packet_time};
+use crate::experiment::Subject;
 use crate::experiment::results::{Cell, Claim, Figure, Grid, Part, Test, View};
+use crate::host::Host;
 use crate::model::unknown_name;
 use crate::scenario::{Scenario, ScenarioError, flatten};
 use crate::scheme::HopModel;
@@ -75,13 +78,14 @@ impl Study {
             let names = PAPERS.iter().map(|it| it.0).chain(["all"]);
             return Err(unknown_name("paper", &name, names).into());
         }
+        let host = self.choose_host(None)?;
         let (mut numbers, mut unused) = (BTreeSet::new(), wishes.set.iter().collect());
         for (name, text) in chosen {
             let mut paper: Definition = toml::from_str(text).expect("the definitions are valid");
             numbers.extend(paper.numbers().map(str::to_owned));
             paper.select(wishes);
             if !paper.figures.is_empty() || !paper.claims.is_empty() {
-                let part = self.paper(name, paper, wishes, &mut unused)?;
+                let part = self.paper(name, paper, host, wishes, &mut unused)?;
                 self.add(part);
             }
         }
@@ -109,6 +113,7 @@ impl Study {
         &mut self,
         name: &str,
         mut paper: Definition,
+        host: Host,
         wishes: &'a Wishes,
         unused: &mut BTreeSet<&'a String>,
     ) -> Result<Part, ScenarioError> {
@@ -117,13 +122,15 @@ impl Study {
             false => parse_policies(&wishes.policies)?.iter().map(|it| it.to_string()).collect(),
         };
         let (mut grids, mut remarks) = (Vec::new(), std::mem::take(&mut paper.remarks));
+        let mut confirmations = Vec::new();
+        let has_headline = paper.claims.iter().any(|it| it.headline && !it.grid.is_empty());
         for (name, table) in paper.grids.iter().filter(|(name, _)| paper.uses(name)) {
             let table = overlay(&paper.all, table.as_table().expect("a grid is a table"));
             let (mut spec, changes) = specify(name, &table, wishes, unused)?;
             spec.policies.extend(
                 own.iter().filter(|it| !spec.policies.contains(it)).cloned().collect::<Vec<_>>(),
             );
-            let mut grid = self.expand(&spec)?;
+            let mut grid = self.expand(&spec, host)?;
             let needed = grid.cells.iter().filter(|cell| paper.needs(name, cell, wishes));
             let needed: Vec<Cell> = needed.cloned().collect();
             grid.cells.retain(|cell| {
@@ -136,6 +143,15 @@ impl Study {
                 }
             }
             grid.scale = grid.describe_scale(&changes);
+            let is_headline = |cell: &Cell| {
+                let mut claims = paper.claims.iter().filter(|it| it.headline && it.grid == *name);
+                let is_own = own.contains(&cell.policy);
+                match has_headline {
+                    true => claims.any(|it| needs(it, cell) || is_own && cell.passes(&it.at)),
+                    false => is_at_an_end(&grid, cell),
+                }
+            };
+            confirmations.extend(self.confirmation(&spec, &grid, &changes, is_headline)?);
             grids.push(grid);
         }
         for figure in &mut paper.figures {
@@ -150,7 +166,17 @@ impl Study {
         let selection = selection.into_iter().chain(wishes.headline.then(|| "headline".into()));
         let Definition { title, citation, figures, claims, .. } = paper;
         let name = selection.fold(name.to_owned(), |name, it| format!("{name}-{it}"));
-        Ok(Part { name, title, citation, remarks, grids, figures, claims, ..Part::default() })
+        Ok(Part {
+            name,
+            title,
+            citation,
+            remarks,
+            grids,
+            confirmations,
+            figures,
+            claims,
+            ..Part::default()
+        })
     }
 }
 
@@ -200,14 +226,13 @@ impl Definition {
 
     /// The headline figures show what their claims need, and ask for nothing more.
     fn needs(&self, grid: &str, cell: &Cell, wishes: &Wishes) -> bool {
-        let is_claimed = |claim: &Claim| {
-            claim.grid == grid
-                && cell.passes(&claim.at)
-                && claim.test.policies().contains(&&cell.policy)
-        };
-        self.claims.iter().any(is_claimed)
+        self.claims.iter().any(|claim| claim.grid == grid && needs(claim, cell))
             || !wishes.headline && self.figures.iter().any(|it| it.grid == grid && it.shows(cell))
     }
+}
+
+fn needs(claim: &Claim, cell: &Cell) -> bool {
+    cell.passes(&claim.at) && claim.test.policies().contains(&&cell.policy)
 }
 
 /// `Table 3`, `table-3` and `table3` are one.
@@ -290,7 +315,7 @@ fn specify<'a>(
         |it: &Scenario| serde_json::json!(it.values()["duration"]).as_f64().unwrap_or(1.0);
     let cost_s = grid.seconds * duration(&scenario) / duration(&defined);
     let seeds = 1..1 + wishes.runs.unwrap_or(grid.runs);
-    let spec = GridSpec::new(scenario, grid.policies, seeds);
+    let spec = GridSpec::new(Subject::Scenario(scenario), grid.policies, seeds);
     Ok((GridSpec { name: name.into(), vary: grid.vary, cost_s, ..spec }, remarks))
 }
 

@@ -31,6 +31,10 @@ pub fn table<S: AsRef<str>>(
     )
 }
 
+pub fn warning(text: &str) -> String {
+    format!("<p class=\"warning\">{}</p>\n", escape(text))
+}
+
 /// `body` is HTML.
 pub fn folded(summary: &str, body: &str) -> String {
     format!("<details>{}{body}</details>\n", element("summary", summary))

@@ -1,14 +1,16 @@
-//! Writes a result folder's `index.html`, `runs.csv`, `claims.csv` and figures from its records.
+//! Writes a result folder's `index.html`, its tables and its figures from its records.
 
 mod chart;
+mod claims;
+mod confirmation;
 mod figures;
 mod html;
 mod map;
 mod page;
 mod plot;
 
-use super::results::verdict::{self, Finding};
-use super::results::{Results, Writer, rows};
+use super::results::confirmation::compare;
+use super::results::{Part, Results, Writer, rows, verdict};
 
 pub fn write(writer: &Writer) -> anyhow::Result<Results> {
     let folder = &writer.folder;
@@ -17,13 +19,17 @@ pub fn write(writer: &Writer) -> anyhow::Result<Results> {
     let parts = &results.manifest.parts;
     let findings: Vec<_> = parts.iter().map(|it| verdict::findings(it, &results.records)).collect();
     if findings.iter().any(|it| !it.is_empty()) {
-        let named = parts
-            .iter()
-            .zip(&findings)
-            .flat_map(|(part, all)| all.iter().map(|it| (&part.name, it)));
-        folder.write("claims.csv", &rows::to_csv(&CLAIM_COLUMNS, named.map(claim_row))?)?;
+        folder.write("claims.csv", &claims::csv(&named(parts, &findings))?)?;
     }
-    let page = page::render(folder, &results, &findings)?;
+    let comparisons: Vec<_> = parts.iter().map(|it| compare(it, &results.records)).collect();
+    match comparisons.iter().any(|it| !it.is_empty()) {
+        true => {
+            folder.write("confirmation.csv", &confirmation::csv(&named(parts, &comparisons))?)?
+        }
+        // An earlier command's would pass for this one's.
+        false => _ = std::fs::remove_file(folder.path().join("confirmation.csv")),
+    }
+    let page = page::render(folder, &results, &findings, &comparisons)?;
     for (name, bytes) in &page.files {
         folder.write(&format!("figures/{name}"), bytes)?;
     }
@@ -32,27 +38,8 @@ pub fn write(writer: &Writer) -> anyhow::Result<Results> {
     Ok(results)
 }
 
-const CLAIM_COLUMNS: [&str; 12] = [
-    "paper", "figure", "headline", "claim", "at", "stated", "measured", "interval", "verdict",
-    "delivery", "seeds", "scale",
-];
-
-fn claim_row((paper, it): (&String, &Finding)) -> Vec<String> {
-    let (headline, verdict, seeds) =
-        (it.headline.to_string(), it.verdict.to_string(), it.seeds.to_string());
-    let texts = [
-        paper,
-        &it.figure,
-        &headline,
-        &it.claim,
-        &it.at,
-        &it.paper,
-        &it.measured,
-        &it.interval,
-        &verdict,
-        &it.delivery,
-        &seeds,
-        &it.scale,
-    ];
-    texts.map(|text| rows::text(text)).into()
+/// Each part's items, with its name.
+fn named<'a, T>(parts: &'a [Part], items: &'a [Vec<T>]) -> Vec<(&'a String, &'a T)> {
+    let each = parts.iter().zip(items);
+    each.flat_map(|(part, items)| items.iter().map(|it| (&part.name, it))).collect()
 }

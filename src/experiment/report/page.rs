@@ -2,12 +2,13 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::html::{cells, element, escape, folded, table};
+use super::html::{cells, element, escape, folded, table, warning};
 use super::map::Map;
-use super::{figures, plot};
+use super::{claims, confirmation, figures, plot};
 use crate::experiment::Film;
+use crate::experiment::results::confirmation::Comparison;
 use crate::experiment::results::metric::Metric;
-use crate::experiment::results::verdict::{self, Finding};
+use crate::experiment::results::verdict::Finding;
 use crate::experiment::results::{Cell, Figure, Folder, Grid, Part, Records, Results, View};
 use crate::experiment::results::{describe, joined, plain, rows};
 
@@ -21,44 +22,40 @@ pub struct Page {
     names: BTreeMap<String, usize>,
 }
 
-/// `findings` has those of each part.
+/// `findings` and `comparisons` have those of each part.
 pub fn render(
     folder: &Folder,
     results: &Results,
     findings: &[Vec<Finding>],
+    comparisons: &[Vec<Comparison>],
 ) -> anyhow::Result<Page> {
     let parts = &results.manifest.parts;
     let mut page = Page::default();
     page.open(results);
-    for (part, findings) in parts.iter().zip(findings) {
+    for ((part, findings), comparisons) in parts.iter().zip(findings).zip(comparisons) {
         page.html += &format!("<h2 id=\"{}\">{}</h2>\n", part.name, escape(&part.title));
         page.introduce(part);
-        page.claims(findings);
+        page.html += &claims::section(findings);
+        page.html.extend(comparisons.iter().map(confirmation::section));
         for figure in part.figures.iter().filter(|figure| figure.view != View::Map) {
             let Some(grid) = part.grid(&figure.grid) else { continue };
-            page.figure(part, figure, grid, &results.records)?;
+            page.html += &element("h3", &heading(figure));
+            let draw = if figure.view == View::Table { Page::table } else { Page::charts };
+            draw(&mut page, part, figure, grid, &results.records)?;
         }
         page.maps(part, folder)?;
-        page.conclude(part);
+        page.conclude(part, &results.records);
     }
     page.html += concat!("<script>", include_str!("replay.js"), "</script></body></html>\n");
     Ok(page)
 }
 
 fn heading(figure: &Figure) -> String {
-    joined(&[&figure_name(&figure.number), &figure.title], ". ")
-}
-
-fn figure_name(number: &str) -> String {
-    match number.strip_prefix("table") {
-        Some(number) => format!("Table {number}"),
-        None if number.starts_with(|it: char| it.is_ascii_digit()) => format!("Figure {number}"),
-        None => String::new(),
+    match joined(&[&claims::figure_name(&figure.number), &figure.title], ". ") {
+        named if !named.is_empty() => named,
+        _ if figure.view == View::Table => "Means".into(),
+        _ => "Plots".into(),
     }
-}
-
-fn warning(text: &str) -> String {
-    format!("<p class=\"warning\">{}</p>\n", escape(text))
 }
 
 impl Page {
@@ -102,51 +99,18 @@ impl Page {
 
     fn introduce(&mut self, part: &Part) {
         self.html += &element("p", &part.citation);
+        if let Some(grid) = part.grids.first() {
+            let again = part.confirmations.first().map(Grid::host);
+            let again = again.map(|host| format!(", except where host {host} is named"));
+            let text = format!("Results are of host {}{}.", grid.host(), again.unwrap_or_default());
+            self.html += &element("p", &text);
+        }
         let mut scales = part.grids.iter().map(|grid| &grid.scale);
         if scales.any(|scale| scale.contains("REDUCED")) {
             self.html += &warning(
                 "Reduced by --quick. Runs are short and seeds few, so many caches never fill. This \
                  shows that the experiment works, and is no test of a paper's claims.",
             );
-        }
-    }
-
-    fn claims(&mut self, findings: &[Finding]) {
-        if findings.is_empty() {
-            return;
-        }
-        let header = [
-            "figure",
-            "claim",
-            "at",
-            "paper",
-            "measured",
-            "95% interval",
-            "verdict",
-            "delivery",
-            "seeds",
-            "scale",
-        ];
-        let row = |it: &Finding| {
-            let (verdict, seeds) = (it.verdict.to_string(), it.seeds.to_string());
-            let figure = Some(figure_name(&it.figure))
-                .filter(|it| !it.is_empty())
-                .unwrap_or(it.figure.clone());
-            format!(
-                "{}<td class=\"verdict {}\">{verdict}</td>{}",
-                cells("td", [&figure, &it.claim, &it.at, &it.paper, &it.measured, &it.interval]),
-                verdict.replace(' ', "-"),
-                cells("td", [&it.delivery, &seeds, &it.scale])
-            )
-        };
-        self.html += &format!("<h3>Claims</h3>{}", element("p", &verdict::tally(findings)));
-        let (headline, others): (Vec<_>, Vec<_>) = findings.iter().partition(|it| it.headline);
-        let (has_headline, count) = (!headline.is_empty(), others.len());
-        let [headline, others] =
-            [headline, others].map(|it| table(header, it.into_iter().map(row)));
-        self.html += if has_headline { &headline } else { &others };
-        if has_headline && count > 0 {
-            self.html += &folded(&format!("The other {count} claims"), &others);
         }
     }
 
@@ -163,17 +127,13 @@ impl Page {
         links
     }
 
-    fn figure(
+    fn charts(
         &mut self,
         part: &Part,
         figure: &Figure,
         grid: &Grid,
         records: &Records,
     ) -> anyhow::Result<()> {
-        self.html += &element("h3", &heading(figure));
-        if figure.view == View::Table {
-            return self.table(part, figure, grid, records);
-        }
         let (charts, left_out) = figures::charts(figure, grid, records);
         self.html += "<div class=\"charts\">\n";
         for chart in &charts {
@@ -287,8 +247,10 @@ impl Page {
         Ok(())
     }
 
-    fn conclude(&mut self, part: &Part) {
-        self.html += &format!("<h3>Assumptions</h3><ul>{}</ul>\n", cells("li", &part.remarks));
+    fn conclude(&mut self, part: &Part, records: &Records) {
+        let notes = part.grids.iter().flat_map(|grid| records.script_notes(grid));
+        let remarks = cells("li", part.remarks.iter().cloned().chain(notes));
+        self.html += &format!("<h3>Assumptions</h3><ul>{remarks}</ul>\n");
         let rows =
             part.assumptions.iter().map(|it| cells("td", [&it.name, &it.value, &it.meaning]));
         self.html +=

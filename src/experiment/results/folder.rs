@@ -14,14 +14,25 @@ use serde_json::Value;
 
 use super::Manifest;
 use super::merge::merge;
+use crate::experiment::script::OUTPUTS;
 use crate::experiment::{Film, Outcome, Record};
 use crate::input::{self, InputError};
 
 const MANIFEST: &str = "experiment.json";
 const UNFINISHED: &str = ".unfinished-";
 /// What a report writes, and so must not belong to anything else.
-const OURS: [&str; 8] =
-    ["runs", "failed", "replays", "figures", "slurm", "runs.csv", "claims.csv", "index.html"];
+const OURS: [&str; 10] = [
+    "runs",
+    "failed",
+    "replays",
+    "figures",
+    "slurm",
+    OUTPUTS,
+    "runs.csv",
+    "claims.csv",
+    "confirmation.csv",
+    "index.html",
+];
 const LARGEST_FILE: u64 = 64 << 20;
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -201,7 +212,7 @@ impl Writer {
     pub fn tidy(&self) {
         let entries = fs::read_dir(&self.folder.0).into_iter().flatten().flatten();
         for entry in entries.filter(|it| it.file_name().to_string_lossy().starts_with(UNFINISHED)) {
-            let _ = fs::remove_file(entry.path());
+            let _ = fs::remove_file(entry.path()).or_else(|_| fs::remove_dir_all(entry.path()));
         }
     }
 }

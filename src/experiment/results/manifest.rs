@@ -33,12 +33,12 @@ impl Manifest {
     pub(super) fn check(&self) -> Result<(), String> {
         let is_name = |it: &str| it.bytes().all(|it| it.is_ascii_alphanumeric() || it == b'-');
         for part in &self.parts {
-            let cells = part.grids.iter().flat_map(|grid| &grid.cells).map(|cell| &cell.id);
+            let cells = part.all_grids().flat_map(|grid| &grid.cells).map(|cell| &cell.id);
             let figures = part.figures.iter().map(|figure| &figure.number);
             if let Some(name) = cells.chain(figures).chain([&part.name]).find(|it| !is_name(it)) {
                 return Err(format!("`{name}` may hold only letters, digits and hyphens"));
             }
-            for grid in &part.grids {
+            for grid in part.all_grids() {
                 let seeds = grid.seeds.end.saturating_sub(grid.seeds.start);
                 check_size(grid.cells.len() as u64, seeds)?;
             }
@@ -73,6 +73,9 @@ pub struct Part {
     pub remarks: Vec<String>,
     pub assumptions: Vec<Assumption>,
     pub grids: Vec<Grid>,
+    /// Some cells and seeds of the grids of the same names, on the reference host.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub confirmations: Vec<Grid>,
     pub figures: Vec<Figure>,
     pub claims: Vec<Claim>,
 }
@@ -81,6 +84,11 @@ impl Part {
     /// Only papers share a folder.
     pub fn is_paper(&self) -> bool {
         !["run", "sweep"].contains(&self.name.as_str())
+    }
+
+    /// With the confirmations.
+    pub fn all_grids(&self) -> impl Iterator<Item = &Grid> {
+        self.grids.iter().chain(&self.confirmations)
     }
 
     pub fn grid(&self, name: &str) -> Option<&Grid> {
@@ -100,7 +108,7 @@ pub struct Assumption {
 pub struct Grid {
     pub name: String,
     pub scenario: String,
-    /// How much was run, and how that differs from the paper. It stands beside every result.
+    /// How much was run on which host, and how that differs from the paper. It stands beside every result.
     pub scale: String,
     pub seeds: Range<u64>,
     /// What all cells share. Runs that differ in any of it do not belong in one folder.
@@ -111,6 +119,10 @@ pub struct Grid {
 }
 
 impl Grid {
+    pub fn host(&self) -> String {
+        self.setting.get("host").map(plain).unwrap_or_default()
+    }
+
     /// The cells that pass a filter, grouped by their point without the axis of the key `over`.
     pub fn groups(&self, filter: &Point, over: &str) -> Vec<(Point, Vec<&Cell>)> {
         let axis = self.axes.iter().find(|keys| keys.iter().any(|key| key == over));
@@ -148,6 +160,11 @@ impl Cell {
             let choices = wanted.as_array().map_or(std::slice::from_ref(wanted), Vec::as_slice);
             self.at.get(key).is_some_and(|value| choices.contains(value))
         })
+    }
+
+    /// Whether it has the same policy and point, on whichever host.
+    pub fn is_like(&self, other: &Self) -> bool {
+        self.policy == other.policy && self.at == other.at
     }
 
     pub fn label(&self) -> String {

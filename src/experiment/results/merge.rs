@@ -5,7 +5,8 @@ use super::{Grid, Manifest, Part, plain};
 /// The error says how they differ.
 pub fn merge(mut held: Manifest, asked: Manifest) -> Result<Manifest, String> {
     for (program, version) in &asked.versions {
-        if let Some(old) = held.versions.get(program).filter(|old| *old != version) {
+        let old = held.versions.insert(program.clone(), version.clone());
+        if let Some(old) = old.filter(|old| old != version) {
             return Err(format!("its runs are by {program} {old}, and this is {version}"));
         }
     }
@@ -46,15 +47,18 @@ fn paper_of(part: &Part) -> Option<&str> {
 
 /// Seeds, policies and varied values may come and go, since each run's name tells it from others.
 fn compare(old: &Grid, new: &Grid) -> Result<(), String> {
-    for (key, value) in &new.setting {
+    // First, since a script and a scenario, or two hosts, differ in much else as well.
+    let first = ["base", "host"].into_iter().filter_map(|key| new.setting.get_key_value(key));
+    for (key, value) in first.chain(&new.setting) {
         if let Some(held) = old.setting.get(key).filter(|held| *held != value) {
             return Err(format!("its runs have {key} = {}, not {}", plain(held), plain(value)));
         }
     }
     let is_new = |key: &&String| {
-        let varied = |grid: &Grid| grid.axes.iter().flatten().any(|it| it == *key);
+        let varied =
+            |grid: &Grid| grid.axes.iter().flatten().any(|it| it == key.trim_start_matches('-'));
         let is_in = |grid: &Grid| grid.setting.contains_key(*key) || varied(grid);
-        key.starts_with("types.") && is_in(old) != is_in(new)
+        (key.starts_with("types.") || key.starts_with("--")) && is_in(old) != is_in(new)
     };
     if let Some(key) = old.setting.keys().chain(new.setting.keys()).find(is_new) {
         return Err(format!("its runs differ from these in having {key} or not"));

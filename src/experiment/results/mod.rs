@@ -1,6 +1,7 @@
 //! A result folder: what was asked for, the records of the runs, and what is read from them.
 
 mod claim;
+pub mod confirmation;
 mod folder;
 mod manifest;
 mod merge;

@@ -64,13 +64,21 @@ impl Columns {
 /// One row for each finished run of each part, though several of the part's grids may share it.
 pub fn runs_csv(Results { manifest, records, .. }: &Results) -> anyhow::Result<Vec<u8>> {
     let grids =
-        || manifest.parts.iter().flat_map(|part| part.grids.iter().map(move |it| (part, it)));
+        || manifest.parts.iter().flat_map(|part| part.all_grids().map(move |it| (part, it)));
     let mut varied = Columns::default();
     grids().flat_map(|(_, grid)| grid.axes.iter().flatten()).for_each(|key| _ = varied.place(key));
     let mut columns = Columns::default();
     let of_papers = manifest.parts.iter().any(Part::is_paper);
     let leading = ["paper", "scale"].into_iter().filter(|_| of_papers);
-    let leading = leading.chain(varied.names.iter().map(String::as_str)).chain(["policy", "seed"]);
+    // A script's flag may have the name of a field.
+    let all =
+        || grids().flat_map(|(_, grid)| grid.cells.iter().flat_map(|it| records.of(grid, it)));
+    let heading = |key: &String| match all().any(|(_, record)| record.contains_key(key)) {
+        true => format!("flag.{key}"),
+        false => key.clone(),
+    };
+    let headings: Vec<String> = varied.names.iter().map(heading).collect();
+    let leading = leading.chain(headings.iter().map(String::as_str)).chain(["policy", "seed"]);
     leading.for_each(|name| _ = columns.place(name));
 
     let (mut rows, mut seen) = (Vec::new(), BTreeSet::new());
@@ -85,12 +93,12 @@ pub fn runs_csv(Results { manifest, records, .. }: &Results) -> anyhow::Result<V
                     columns.put(&mut row, "paper", &part.name.as_str().into());
                     columns.put(&mut row, "scale", &grid.scale.as_str().into());
                 }
-                for key in &varied.names {
+                for (key, heading) in varied.names.iter().zip(&headings) {
                     // A record leaves out a later key at its default.
                     let asked = || cell.at.get(key).or(grid.setting.get(key)).cloned();
                     let implied = || asked().filter(|_| !key.starts_with("policy."));
                     let value = value_of(key, record).or_else(implied);
-                    columns.put(&mut row, key, &value.unwrap_or_default());
+                    columns.put(&mut row, heading, &value.unwrap_or_default());
                 }
                 record.iter().for_each(|(name, value)| columns.put(&mut row, name, value));
                 // The record spells its policy as the first grid to ask for the run did.
@@ -111,6 +119,8 @@ fn value_of(key: &str, record: &crate::experiment::Record) -> Option<Value> {
                 policy.split(':').find_map(|it| it.strip_prefix(name)?.strip_prefix('='))?;
             Some(serde_json::from_str(value).unwrap_or_else(|_| value.into()))
         }),
-        None => record.get("scenario").and_then(|scenario| scenario.get(key)).cloned(),
+        None => {
+            record.get("scenario").and_then(|it| it.get("flags").unwrap_or(it).get(key)).cloned()
+        }
     }
 }

@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use std::fmt;
 
 use super::metric::Metric;
-use super::{Part, Records, Test, describe};
+use super::{Claim, Grid, Part, Records, Test, describe};
 use trial::{Trial, absolute};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -51,28 +51,39 @@ pub struct Finding {
     /// Those with a value for every run that the claim needs.
     pub seeds: usize,
     pub scale: String,
+    /// The same claim on the reference host, from its own seeds alone.
+    pub confirmation: Option<Box<Finding>>,
 }
 
 pub fn findings(part: &Part, records: &Records) -> Vec<Finding> {
     let mut findings = Vec::new();
     for claim in &part.claims {
-        let blank = Finding {
-            figure: claim.figure.clone(),
-            headline: claim.headline,
-            ..Finding::default()
-        };
-        findings.extend(computed(&claim.test, blank.clone()));
+        findings.extend(computed(&claim.test, blank(claim)));
         let Some(grid) = part.grid(&claim.grid) else { continue };
-        for (point, mut cells) in grid.groups(&claim.at, &claim.over) {
-            cells.retain(|cell| claim.test.policies().contains(&&cell.policy));
-            for metric in claim.metrics.iter().filter(|_| !cells.is_empty()) {
-                let blank = Finding { at: describe(&point), ..blank.clone() };
-                let metric = Metric::of(metric);
-                let found = Trial { claim, grid, records, cells: &cells, metric, blank }.judge();
-                findings.extend(
-                    found.into_iter().map(|it| Finding { scale: grid.scale_with(it.seeds), ..it }),
-                );
-            }
+        // A confirmation has every cell that a headline claim needs, and so the same findings.
+        let again = part.confirmations.iter().filter(|it| claim.headline && it.name == grid.name);
+        let mut again = again.flat_map(|grid| judge(claim, grid, records)).map(Box::new);
+        let own = judge(claim, grid, records).into_iter();
+        findings.extend(own.map(|it| Finding { confirmation: again.next(), ..it }));
+    }
+    findings
+}
+
+fn blank(claim: &Claim) -> Finding {
+    Finding { figure: claim.figure.clone(), headline: claim.headline, ..Finding::default() }
+}
+
+fn judge(claim: &Claim, grid: &Grid, records: &Records) -> Vec<Finding> {
+    let mut findings = Vec::new();
+    for (point, mut cells) in grid.groups(&claim.at, &claim.over) {
+        cells.retain(|cell| claim.test.policies().contains(&&cell.policy));
+        for metric in claim.metrics.iter().filter(|_| !cells.is_empty()) {
+            let blank = Finding { at: describe(&point), ..blank(claim) };
+            let metric = Metric::of(metric);
+            let found = Trial { claim, grid, records, cells: &cells, metric, blank }.judge();
+            findings.extend(
+                found.into_iter().map(|it| Finding { scale: grid.scale_with(it.seeds), ..it }),
+            );
         }
     }
     findings
