@@ -1,5 +1,4 @@
 //! `run --script` and `script` in a sweep, with a shell script in the place of an ndnSIM program.
-//! `tests/ndnsim` has real ones.
 
 use std::fs::{self, Permissions};
 use std::os::unix::fs::{MetadataExt, PermissionsExt};
