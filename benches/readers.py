@@ -14,6 +14,7 @@ import sys
 import tempfile
 import zipfile
 from collections.abc import Callable, Iterable, Iterator
+from datetime import datetime, timedelta
 from pathlib import Path
 from typing import NamedTuple
 
@@ -82,6 +83,17 @@ def table(header: str, separator: str) -> Callable[..., Lines]:
 one = table("0 9999 0 9000 0 9000", " ")
 positions = table("time,node,x,y", ",")
 fcd_table = table("timestep_time;vehicle_id;vehicle_x;vehicle_y", ";")
+
+
+def fixes(rows: int, nodes: int = 0) -> Lines:
+    """In the shape of Rome's taxis, which here circle at 8 m/s and report each 10 s."""
+    nodes = nodes or math.isqrt(rows)
+    turns = [(0.02 * math.sin(n / 25), 0.027 * math.cos(n / 25)) for n in range(157)]
+    points = [f"POINT({41.9 + north:.6f} {12.5 + east:.6f})" for north, east in turns]
+    for step in range(rows // nodes):
+        time = datetime(2014, 2, 1) + timedelta(seconds=10 * step)
+        stamp = f"{time}.250000+01"
+        yield "".join(f"{node};{stamp};{points[(node + step) % 157]}\n" for node in range(nodes))
 
 
 def sites(rows: int) -> Lines:
@@ -158,6 +170,7 @@ def scaling(binary: Path, path: Path, rows: int, rounds: int) -> None:
         ("floating-car CSV", INFO, fcd_table, rows),
         ("the ONE", INFO, one, rows),
         ("position CSV", INFO, positions, rows),
+        ("GPS log", INFO, fixes, rows),
         ("sites", INFO, sites, rows // 4),
         ("taxi points", INFO, taxis, rows),
         ("GTFS stop times", INFO, gtfs, rows),
@@ -177,6 +190,18 @@ def scaling(binary: Path, path: Path, rows: int, rounds: int) -> None:
         small_s, large_s = (usage.cpu_s - start_s for usage in usages)
         times = f"{large_s:8.3f}{small_s:9.3f}{large_s / max(small_s, 1e-4):7.1f}"
         print(f"{name:18}{count:9}{times}{usages[1].memory_mb:6.0f}", flush=True)
+
+
+def streaming(binary: Path, path: Path, rows: int, rounds: int) -> None:
+    """One long log of 320 taxis, of which less and less is kept."""
+    write(path, fixes(rows, 320))
+    hour = "--date 2014-02-01 --start 09:00 --duration 3600"
+    print(f"\n{'CPU s':>6}{'MB':>6}  kept of {rows} rows, {path.stat().st_size / 1e6:.0f} MB")
+    for options in ["", "--area 12.49,41.915,12.51,41.925", "--vehicles 10", hour]:
+        usage = measure(binary, f"{INFO.format(path)} {options}", rounds)
+        if usage.status != 0:
+            sys.exit(f"{options}: {usage.message}")
+        print(f"{usage.cpu_s:6.2f}{usage.memory_mb:6.0f}  {options or 'all'}", flush=True)
 
 
 def absurd_files() -> Iterator[tuple[str, str, Lines | dict[str, Lines] | bytes, str]]:
@@ -244,13 +269,15 @@ def main() -> None:
     parser.add_argument("binary", type=Path, help="a release build of roadcache")
     parser.add_argument("--rows", type=int, default=2_000_000)
     parser.add_argument("--rounds", type=int, default=3)
-    parser.add_argument("--only", choices=["scaling", "limits"])
+    parser.add_argument("--only", choices=["scaling", "streaming", "limits"])
     args = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         binary, path = args.binary.resolve(), Path(folder, "input")
-        if args.only != "limits":
+        if args.only in (None, "scaling"):
             scaling(binary, path, args.rows, args.rounds)
-        if args.only != "scaling":
+        if args.only in (None, "streaming"):
+            streaming(binary, path, 10 * args.rows, 1)
+        if args.only in (None, "limits"):
             refusals(binary, path, args.rounds)
 
 

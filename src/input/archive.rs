@@ -22,28 +22,29 @@ pub fn files_in(path: &Path) -> Result<Option<Vec<String>>, InputError> {
     list().map_err(|error| InputError::new(path, error))
 }
 
-fn is_zip(path: &Path) -> bool {
+pub fn is_zip(path: &Path) -> bool {
     let mut magic = [0; 4];
     path.is_file()
         && File::open(path).and_then(|mut file| file.read_exact(&mut magic)).is_ok()
         && magic == *b"PK\x03\x04"
 }
 
-fn directory(path: &Path) -> io::Result<ZipArchive<BufReader<File>>> {
-    ZipArchive::new(BufReader::new(File::open(path)?))
+pub fn directory<R: Read + Seek>(file: R) -> io::Result<ZipArchive<R>> {
+    ZipArchive::new(file)
         .map_err(|error| io::Error::other(format!("this zip archive is damaged: {error}")))
 }
 
 fn members(path: &Path) -> io::Result<Vec<String>> {
-    let archive = directory(path)?;
+    let archive = directory(BufReader::new(File::open(path)?))?;
     if archive.file_names().any(|name| matches!(name, "[Content_Types].xml" | "mimetype")) {
         return Err(io::Error::other("this file is a workbook; save it as CSV"));
     }
-    // macOS packs notes of its own beside the files.
-    let is_file = |name: &&str| {
-        !(name.ends_with('/') || name.starts_with("__MACOSX/") || name.ends_with(".DS_Store"))
-    };
-    Ok(archive.file_names().filter(is_file).map(str::to_owned).collect())
+    Ok(archive.file_names().filter(|name| !is_packers_note(name)).map(str::to_owned).collect())
+}
+
+/// A folder's own entry, or one of the notes that macOS packs beside the files.
+pub fn is_packers_note(name: &str) -> bool {
+    name.ends_with('/') || name.starts_with("__MACOSX/") || name.ends_with(".DS_Store")
 }
 
 /// Where one file lies in an archive.
@@ -64,7 +65,7 @@ impl Member {
                 io::Error::other("this zip archive does not hold exactly one file; unpack it")
             })?;
         }
-        let mut directory = directory(archive)?;
+        let mut directory = directory(BufReader::new(File::open(archive)?))?;
         let index = directory.index_for_name(&name).ok_or(io::ErrorKind::NotFound)?;
         let entry = directory.by_index_raw(index)?;
         let is_deflated = entry.compression() == CompressionMethod::DEFLATE;

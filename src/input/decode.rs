@@ -36,7 +36,7 @@ pub fn open(path: &Path) -> Result<Box<dyn BufRead>, InputError> {
     Ok(Box::new(text))
 }
 
-pub(super) fn decode(mut bytes: Unpacked) -> io::Result<impl BufRead> {
+pub(super) fn decode<'a>(mut bytes: Unpacked<'a>) -> io::Result<impl BufRead + 'a> {
     let head = bytes.peek(256)?;
     if let Some((_, what)) = CONTAINERS.iter().find(|(magic, _)| head.starts_with(magic)) {
         return Err(io::Error::other(format!("this file is {what}")));
@@ -44,7 +44,7 @@ pub(super) fn decode(mut bytes: Unpacked) -> io::Result<impl BufRead> {
     let (encoding, mark_bytes) = Encoding::for_bom(&head).unzip();
     let utf16 = encoding.or_else(|| unmarked_utf16(&head)).filter(|e| !e.is_ascii_compatible());
     bytes.read_exact(&mut [0; 3][..mark_bytes.unwrap_or(0)])?;
-    let mut source: Box<dyn Read> = Box::new(bytes);
+    let mut source: Box<dyn Read + 'a> = Box::new(bytes);
     if utf16.is_some() {
         source = Box::new(DecodeReaderBytesBuilder::new().encoding(utf16).build(source));
     }
@@ -65,8 +65,8 @@ fn unmarked_utf16(head: &[u8]) -> Option<&'static Encoding> {
 }
 
 /// Cleans a block at a time. A block that is clean already is only scanned, never copied.
-struct Text {
-    source: Box<dyn Read>,
+struct Text<'a> {
+    source: Box<dyn Read + 'a>,
     block: Vec<u8>,
     read: usize,
     /// The end of the last block, whose meaning depends on the bytes after it.
@@ -75,7 +75,7 @@ struct Text {
     line_bytes: usize,
 }
 
-impl Text {
+impl Text<'_> {
     #[cold]
     fn next_block(&mut self) -> io::Result<()> {
         let mut block = std::mem::take(&mut self.block);
@@ -141,7 +141,7 @@ fn from_code_page(block: &[u8]) -> String {
     text
 }
 
-impl BufRead for Text {
+impl BufRead for Text<'_> {
     #[inline]
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
         if self.read >= self.block.len() {
@@ -156,7 +156,7 @@ impl BufRead for Text {
     }
 }
 
-impl Read for Text {
+impl Read for Text<'_> {
     fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
         let bytes = self.fill_buf()?.read(into)?;
         self.consume(bytes);

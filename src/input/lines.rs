@@ -44,11 +44,11 @@ pub fn first_lines(path: &Path) -> Result<Vec<String>, InputError> {
 pub fn estimate_lines(path: &Path) -> Result<f64, InputError> {
     let estimate = || -> io::Result<f64> {
         let bytes = Unpacked::open(path)?;
-        let (scale, mut head) = (bytes.scale(), Vec::new());
+        let (meter, mut head) = (bytes.meter.clone(), Vec::new());
         // A fault is left to the reader, which knows its line.
         let is_whole = decode(bytes)?.take(4 << 20).read_to_end(&mut head).is_ok();
         let lines = head.iter().filter(|byte| **byte == b'\n').count() as f64;
-        Ok(if is_whole { lines * scale() } else { lines })
+        Ok(if is_whole { lines * meter.scale() } else { lines })
     };
     estimate().map_err(|error| InputError::new(path, error))
 }

@@ -1,27 +1,40 @@
 //! Opens the text files that users bring, however they were packed, encoded or saved.
 //!
-//! Imports: nothing.
+//! Imports: `model`.
 
 mod archive;
+mod date;
 mod decode;
 mod lines;
+mod meter;
 mod names;
 mod numbers;
+mod peeked;
+mod requests;
 mod row;
 mod settings;
 mod table;
+mod time;
+mod unheaded;
 mod unpack;
+mod walk;
 
 use std::path::{Path, PathBuf};
 
 pub use archive::files_in;
 pub use decode::open;
 pub use lines::{estimate_lines, excerpt, first_lines, for_each_line};
+use names::Listing;
 pub use names::for_each_name;
 pub use numbers::{Decimals, number};
+pub use peeked::Peeked;
+pub use requests::RequestLog;
 pub use row::Row;
 pub use settings::read_settings;
-pub use table::{Column, Table};
+pub use table::{Column, Table, plain_name};
+pub use time::{Clock, Moment, Reckoning, TimeColumns, shape_of_time};
+pub use unheaded::Unheaded;
+pub use walk::{for_each_file, is_tar};
 
 /// A file that cannot be used, with the line where one is to blame.
 #[derive(Debug, thiserror::Error)]

@@ -1,9 +1,9 @@
 //! Lists of requested names: one on each line, or a column of a table.
 
-use std::io::{BufRead, Cursor, Read};
+use std::io::BufRead;
 use std::path::Path;
 
-use super::{Column, InputError, Row, Table, open};
+use super::{Column, InputError, Peeked, Row, Table};
 
 /// No NDN packet is longer, so a longer line means that the file is not a list of names.
 const LONGEST_NAME: usize = 8800;
@@ -33,41 +33,66 @@ pub fn for_each_name(
     path: &Path,
     mut each: impl FnMut(&[u8]),
 ) -> Result<Option<String>, InputError> {
-    let mut text = open(path)?;
-    let head = text.fill_buf().map_err(|error| InputError::new(path, error))?;
-    let head = String::from_utf8_lossy(head).into_owned();
-    text.consume(head.len());
-    let text = Cursor::new(head.as_bytes()).chain(text);
+    Listing::open(path)?.for_each(|name, _| {
+        each(name);
+        Ok(())
+    })
+}
 
-    let is_code = |line: &&str| !line.trim().is_empty() && !line.trim_start().starts_with('#');
-    let header = Table::among(path, head.lines().take(HEADER_LINES), &[NAME]);
-    let first = head.lines().position(|line| is_code(&line)).map_or(0, |index| index as u64 + 1);
-    let has_columns = is_table(&head.lines().filter(is_code).take(100).collect::<Vec<_>>());
-    let header = header.filter(|table| {
-        let line = head.lines().nth(table.header_line() as usize - 1).unwrap_or_default();
-        // `/content` and `item 1` are names. Above plain names, a comment or a phrase is prose.
-        let is_name = line.contains('/') || table.headings().iter().any(|it| is_number(it));
-        let is_prose = !is_code(&line) || table.headings().len() > 1 && !line.contains(SEPARATORS);
-        !is_name && (has_columns || !is_prose)
-    });
-    let note = |lines| format!("lines skipped as a title, header or comment: {lines}");
-    let skipped = match header {
-        Some(table) if table.headings().len() > 1 => {
-            let column = table.index(NAME)?;
-            let take = |row: &Row| row.id(column).map(|name| each(name.as_bytes()));
-            let (skipped, heading) =
-                (table.for_each_row_of(text, take)?, &table.headings()[column]);
-            return Ok(Some(format!("the names are column `{heading}`; {}", note(skipped))));
-        }
-        Some(table) if table.header_line() == first => lines(path, text, first, each)?,
-        _ if has_columns => {
-            let cause = "these lines have several columns; add a header that calls one `name`, \
-                         or a first line `name` if each whole line is one";
-            return Err(InputError::at_line(path, first, cause));
-        }
-        _ => lines(path, text, 0, each)?,
-    };
-    Ok((skipped > 0).then(|| note(skipped)))
+/// A file of names whose header has been looked for.
+pub struct Listing {
+    file: Peeked<'static>,
+    /// Unless each line is a name.
+    pub table: Option<Table>,
+    /// The line that says only `name`, or 0.
+    header_line: u64,
+}
+
+impl Listing {
+    pub fn open(path: &Path) -> Result<Self, InputError> {
+        let file = Peeked::open(path)?;
+        let is_code = |line: &&str| !line.trim().is_empty() && !line.trim_start().starts_with('#');
+        let header = Table::among(path, file.lines().take(HEADER_LINES), |it| it.has(NAME));
+        let first = file.lines().position(|it| is_code(&it)).map_or(0, |index| index as u64 + 1);
+        let has_columns = is_table(&file.lines().filter(is_code).take(100).collect::<Vec<_>>());
+        let header = header.filter(|table| {
+            let line = file.lines().nth(table.header_line() as usize - 1).unwrap_or_default();
+            // `/content` and `item 1` are names. Above plain names, a comment or a phrase is prose.
+            let is_name = line.contains('/') || table.headings().iter().any(|it| is_number(it));
+            let is_phrase = table.headings().len() > 1 && !line.contains(SEPARATORS);
+            !is_name && (has_columns || is_code(&line) && !is_phrase)
+        });
+        let (table, header_line) = match header {
+            Some(table) if table.headings().len() > 1 => (Some(table), 0),
+            Some(table) if table.header_line() == first => (None, first),
+            _ if has_columns => {
+                let cause = "these lines have several columns; add a header that calls one \
+                             `name`, or a first line `name` if each whole line is one";
+                return Err(InputError::at_line(path, first, cause));
+            }
+            _ => (None, 0),
+        };
+        Ok(Self { file, table, header_line })
+    }
+
+    /// As [`for_each_name`], with the name's row if the file is a table. A cause that `each`
+    /// returns is reported at the name's line.
+    pub fn for_each(
+        self,
+        mut each: impl FnMut(&[u8], Option<&Row>) -> Result<(), String>,
+    ) -> Result<Option<String>, InputError> {
+        let note = |lines| format!("lines skipped as a title, header or comment: {lines}");
+        let Some(table) = self.table else {
+            let (path, text) = (self.file.path.clone(), self.file.into_text());
+            let skipped = lines(&path, text, self.header_line, |name| each(name, None))?;
+            return Ok((skipped > 0).then(|| note(skipped)));
+        };
+        let column = table.index(NAME)?;
+        let take = |row: &Row| each(row.id(column)?.as_bytes(), Some(row));
+        let (skipped, heading) =
+            (table.for_each_row_of(self.file, take)?, &table.headings()[column]);
+        Ok(Some(format!("the names are column `{heading}`; {}", note(skipped))))
+    }
 }
 
 fn is_number(field: &str) -> bool {
@@ -92,7 +117,7 @@ fn lines(
     path: &Path,
     mut text: impl BufRead,
     header_line: u64,
-    mut each: impl FnMut(&[u8]),
+    mut each: impl FnMut(&[u8]) -> Result<(), String>,
 ) -> Result<u64, InputError> {
     let (mut line, mut skipped, mut unread) = (1, 0, Vec::new());
     loop {
@@ -116,7 +141,7 @@ fn lines(
             match rest[..end].trim_ascii() {
                 [] => {}
                 name if name[0] == b'#' || line == header_line => skipped += 1,
-                name => each(name),
+                name => each(name).map_err(|cause| InputError::at_line(path, line, cause))?,
             }
             (line, rest) = (line + 1, &rest[end + 1..]);
         }

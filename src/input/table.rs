@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use csv::StringRecord;
 
-use super::{Decimals, InputError, Row, excerpt, first_lines, open};
+use super::{Decimals, InputError, Peeked, Row, excerpt, first_lines};
 
 /// A row's fields take many times its bytes, and an open quotation mark would take in the file.
 const MAX_ROW_BYTES: u64 = 1 << 20;
@@ -30,13 +30,15 @@ pub struct Table {
 impl Table {
     /// Finds the first line that names all of `columns`. Anything above it is a title.
     pub fn find(path: &Path, columns: &[Column]) -> Result<Option<Self>, InputError> {
-        Ok(Self::among(path, first_lines(path)?.iter().map(String::as_str).take(50), columns))
+        let fits = |table: &Self| columns.iter().all(|column| table.has(column));
+        Ok(Self::among(path, first_lines(path)?.iter().map(String::as_str).take(50), fits))
     }
 
-    pub(super) fn among<'a>(
+    /// The table under the first of `lines` that `fits` as a header.
+    pub fn among<'a>(
         path: &Path,
         lines: impl Iterator<Item = &'a str>,
-        columns: &[Column],
+        fits: impl Fn(&Self) -> bool,
     ) -> Option<Self> {
         for (header_line, text) in (1..).zip(lines).filter(|(_, text)| text.len() <= 64 << 10) {
             // Splitting a comment or a title at its spaces would find a header in prose.
@@ -52,12 +54,24 @@ impl Table {
                 let headings = fields.iter().take(names.len()).map(|f| f.trim().into()).collect();
                 let (path, has_comments) = (path.to_owned(), true);
                 let table = Self { path, separator, header_line, headings, names, has_comments };
-                if columns.iter().all(|column| table.has(column)) {
+                if fits(&table) {
                     return Some(table);
                 }
             }
         }
         None
+    }
+
+    /// A table whose `headings` are not in the file, and whose rows start on `first_line`.
+    pub(super) fn named(
+        path: &Path,
+        separator: u8,
+        first_line: u64,
+        headings: Vec<String>,
+    ) -> Self {
+        let names = headings.iter().map(|it| plain_name(it)).collect();
+        let (path, header_line) = (path.to_owned(), first_line - 1);
+        Self { path, separator, header_line, headings, names, has_comments: true }
     }
 
     /// For a format whose first field may start with `#`. Only a line of another width than the
@@ -66,7 +80,7 @@ impl Table {
         Self { has_comments: false, ..self }
     }
 
-    pub(super) fn header_line(&self) -> u64 {
+    pub fn header_line(&self) -> u64 {
         self.header_line
     }
 
@@ -74,7 +88,7 @@ impl Table {
         &self.path
     }
 
-    pub(super) fn headings(&self) -> &[String] {
+    pub fn headings(&self) -> &[String] {
         &self.headings
     }
 
@@ -103,15 +117,16 @@ impl Table {
         &self,
         each: impl FnMut(&Row) -> Result<(), String>,
     ) -> Result<(), InputError> {
-        self.for_each_row_of(open(&self.path)?, each).map(drop)
+        self.for_each_row_of(Peeked::open(&self.path)?, each).map(drop)
     }
 
-    /// Returns how many lines of `text` were no row, apart from blank ones below the header.
-    pub(super) fn for_each_row_of(
+    /// Returns how many lines of `file` were no row, apart from blank ones below the header.
+    pub fn for_each_row_of(
         &self,
-        mut text: impl BufRead,
+        file: Peeked,
         mut each: impl FnMut(&Row) -> Result<(), String>,
     ) -> Result<u64, InputError> {
+        let mut text = file.into_text();
         for _ in 0..self.header_line {
             text.skip_until(b'\n').map_err(|error| InputError::new(&self.path, error))?;
         }
@@ -178,13 +193,13 @@ impl Table {
         if !fits {
             let separator = char::from(self.separator).to_string();
             let row = excerpt(&fields.iter().take(100).collect::<Vec<_>>().join(&separator));
-            return Err(format!("`{row}` has {has} fields, but the header has {needs}"));
+            return Err(format!("`{row}` has {has} fields, but the table has {needs}"));
         }
         Ok(true)
     }
 }
 
-fn reader<R: Read>(text: R, separator: u8) -> csv::Reader<R> {
+pub(super) fn reader<R: Read>(text: R, separator: u8) -> csv::Reader<R> {
     csv::ReaderBuilder::new()
         .has_headers(false)
         .flexible(true)
@@ -194,12 +209,13 @@ fn reader<R: Read>(text: R, separator: u8) -> csv::Reader<R> {
 }
 
 /// Columns that are lined up with spaces have any number of them in between.
-fn tidy(fields: &mut StringRecord, separator: u8) {
+pub(super) fn tidy(fields: &mut StringRecord, separator: u8) {
     if separator == b' ' {
         *fields = fields.iter().filter(|field| !field.is_empty()).collect();
     }
 }
 
-fn plain_name(field: &str) -> String {
+/// A heading as a [`Column`] spells it.
+pub fn plain_name(field: &str) -> String {
     field.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }

@@ -1,6 +1,5 @@
 //! A file's bytes, out of any gzip or zip packing.
 
-use std::cell::Cell;
 use std::fs::File;
 use std::io::{self, Cursor, Read};
 use std::path::Path;
@@ -9,31 +8,30 @@ use std::rc::Rc;
 use flate2::read::MultiGzDecoder;
 
 use super::archive::Member;
+use super::meter::Meter;
 
-/// Traces shrink to about a tenth. Deflate can reach a thousandth, on a file that says nothing.
-const MAX_GROWTH: u64 = 250;
-/// Up to here a file may grow by any factor.
-const FREE_BYTES: u64 = 8 << 20;
-
-pub struct Unpacked {
-    bytes: Box<dyn Read>,
-    given: u64,
-    /// The bytes on disk: those read so far, and all. A pipe has a size of 0.
-    taken: Rc<Cell<u64>>,
-    size: u64,
+pub struct Unpacked<'a> {
+    bytes: Box<dyn Read + 'a>,
+    pub meter: Rc<Meter>,
 }
 
-impl Unpacked {
+impl<'a> Unpacked<'a> {
     pub fn open(path: &Path) -> io::Result<Self> {
-        let taken = Rc::new(Cell::new(0));
-        let (bytes, size): (Box<dyn Read>, _) = match Member::find(path)? {
+        match Member::find(path)? {
             Some((member, packed)) => {
-                let size = packed.limit();
-                (member.unpack(Box::new(Counted(packed, taken.clone()))), size)
+                let meter = Meter::new(path, packed.limit());
+                Self::of(member.unpack(Box::new(meter.count(packed))), &meter)
             }
-            None => (Box::new(Counted(File::open(path)?, taken.clone())), path.metadata()?.len()),
-        };
-        let mut this = Self { bytes, given: 0, taken, size };
+            None => {
+                let (file, meter) = (File::open(path)?, Meter::new(path, path.metadata()?.len()));
+                Self::of(meter.count(file), &meter)
+            }
+        }
+    }
+
+    /// `bytes` come from a file that `meter` counts.
+    pub fn of(bytes: impl Read + 'a, meter: &Rc<Meter>) -> io::Result<Self> {
+        let mut this = Self { bytes: Box::new(bytes), meter: meter.clone() };
         if this.peek(2)? == b"\x1F\x8B" {
             this.bytes = Box::new(MultiGzDecoder::new(this.bytes));
         }
@@ -44,39 +42,32 @@ impl Unpacked {
     pub fn peek(&mut self, length: u64) -> io::Result<Vec<u8>> {
         let (mut head, mut rest) = (Vec::new(), Box::new(io::empty()) as Box<dyn Read>);
         std::mem::swap(&mut self.bytes, &mut rest);
-        rest.by_ref().take(length).read_to_end(&mut head)?;
+        rest.by_ref().take(length).read_to_end(&mut head).map_err(explain)?;
         self.bytes = Box::new(Cursor::new(head.clone()).chain(rest));
         Ok(head)
     }
 
-    /// Tells, as reading goes on, the whole file's size over that of the part read.
-    pub fn scale(&self) -> impl Fn() -> f64 + use<> {
-        let (size, taken) = (self.size, self.taken.clone());
-        move || size as f64 / taken.get().max(1) as f64
+    pub fn is_tar(&mut self) -> io::Result<bool> {
+        let head = self.peek(262)?;
+        Ok(head.get(257..) == Some(b"ustar") && head.contains(&0))
+    }
+
+    /// For an archive, whose files are each counted as they are read.
+    pub fn uncounted(self) -> impl Read + 'a {
+        self.bytes
     }
 }
 
-impl Read for Unpacked {
-    fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
-        let bytes = self.bytes.read(into).map_err(|error| match error.kind() {
-            io::ErrorKind::UnexpectedEof => io::Error::other("this packed file is cut short"),
-            _ => error,
-        })?;
-        self.given += bytes as u64;
-        if self.given > FREE_BYTES.max(MAX_GROWTH * self.taken.get()) {
-            return Err(io::Error::other(format!(
-                "this file unpacks to more than the limit of {MAX_GROWTH} times its size; \
-                 if that is right, unpack it first"
-            )));
-        }
-        Ok(bytes)
+pub fn explain(error: io::Error) -> io::Error {
+    match error.kind() {
+        io::ErrorKind::UnexpectedEof => io::Error::other("this packed file is cut short"),
+        _ => error,
     }
 }
 
-struct Counted<R>(R, Rc<Cell<u64>>);
-
-impl<R: Read> Read for Counted<R> {
+impl Read for Unpacked<'_> {
     fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
-        self.0.read(into).inspect(|bytes| self.1.set(self.1.get() + *bytes as u64))
+        let bytes = self.bytes.read(into).map_err(explain)?;
+        self.meter.give(bytes).map(|()| bytes)
     }
 }

@@ -19,19 +19,16 @@ pub fn write_csv(trace: &Trace, step_s: f64, mut out: impl Write) -> io::Result<
     let micro = |value: f64| (value * 1e6).round() as i64;
     let rounded = |value: f64| micro(value) as f64 / 1e6;
     let starts = trace.vehicles.iter().map(|vehicle| micro(vehicle.track.start_s()));
-    let mut due: BinaryHeap<_> = starts.zip(0..).map(Reverse).collect();
+    let mut due: BinaryHeap<_> = starts.zip(0_usize..).map(Reverse).collect();
     let step_us = micro(step_s).max(1);
+    let cells: Vec<String> = trace.vehicles.iter().map(|vehicle| cell(&vehicle.id)).collect();
     writeln!(out, "time,node,x,y")?;
     while let Some(Reverse((time_us, index))) = due.pop() {
-        let super::Vehicle { id, track } = &trace.vehicles[index];
+        let track = &trace.vehicles[index].track;
         let time_s = time_us as f64 / 1e6;
         let at = track.position(time_s);
         let (x, y) = (rounded(at.x), rounded(at.y));
-        if id.contains([',', '"']) {
-            writeln!(out, "{time_s},\"{}\",{x},{y}", id.replace('"', "\"\""))?;
-        } else {
-            writeln!(out, "{time_s},{id},{x},{y}")?;
-        }
+        writeln!(out, "{time_s},{},{x},{y}", cells[index])?;
         let end_us = track.waypoints().last().map_or(time_us, |last| micro(last.time_s));
         if time_us < end_us {
             let next_us = (time_us.div_euclid(step_us) + 1).saturating_mul(step_us);
@@ -41,13 +38,21 @@ pub fn write_csv(trace: &Trace, step_s: f64, mut out: impl Write) -> io::Result<
     out.flush()
 }
 
+/// A spreadsheet takes a text that starts like a formula for one, unless an apostrophe leads.
+fn cell(id: &str) -> String {
+    let is_formula = id.starts_with(['=', '+', '-', '@']) && id.parse::<f64>().is_err();
+    let text = format!("{}{id}", if is_formula { "'" } else { "" });
+    if id.contains([',', '"', '\n']) { format!("\"{}\"", text.replace('"', "\"\"")) } else { text }
+}
+
 /// Writes the motion from time 0 on, since ns-3 ignores commands at negative times.
 ///
-/// Nodes keep their ids if all are small whole numbers. Otherwise they are numbered from 0, and
-/// comments give the ids.
+/// Nodes keep their ids if all are small whole numbers and none leaves and returns. Otherwise each
+/// stay is a node, numbered from 0, and comments give the ids.
 pub fn write_ns2(trace: &Trace, mut out: impl Write) -> io::Result<()> {
     let is_index = |id: &str| id.parse().is_ok_and(|n: u32| n <= MAX_NS2_ID && n.to_string() == id);
-    let keeps_ids = trace.vehicles.iter().all(|vehicle| is_index(&vehicle.id));
+    let keeps_ids = trace.nodes() == trace.vehicles.len()
+        && trace.vehicles.iter().all(|vehicle| is_index(&vehicle.id));
     let remaining = trace.vehicles.iter().filter(|vehicle| vehicle.track.end_s() >= 0.0);
     for (index, vehicle) in remaining.enumerate() {
         let node = if keeps_ids { vehicle.id.clone() } else { index.to_string() };

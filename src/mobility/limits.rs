@@ -32,6 +32,10 @@ impl Budget {
         }
         Ok(())
     }
+
+    pub fn refund(&mut self, positions: usize) {
+        self.0 = self.0.saturating_sub(positions);
+    }
 }
 
 /// What a reader keeps for each id, in order of first appearance.

@@ -2,9 +2,9 @@
 
 use std::path::Path;
 
-use super::samples::Samples;
+use super::samples::{Samples, contradiction, elsewhere, put_in_order, track};
 use super::trace::{HEIGHTS, count};
-use super::{Trace, Waypoint};
+use super::{Trace, Vehicle, Waypoint};
 use crate::input::{Decimals, InputError, excerpt, for_each_line, number};
 use crate::model::Vec2;
 
@@ -23,9 +23,9 @@ pub fn is_header(text: &str) -> bool {
     matches!(words.len(), 6 | 8) && words.iter().all(is_number)
 }
 
-/// Whether `text` may stand above the header.
-pub fn is_title(text: &str) -> bool {
-    !words(text).first().is_some_and(is_number)
+/// Whether the first of `lines` that starts with a number is the header.
+pub fn has_title_and_header<'a>(mut lines: impl Iterator<Item = &'a str>) -> bool {
+    lines.find(|text| words(text).first().is_some_and(is_number)).is_some_and(is_header)
 }
 
 pub fn read(path: &Path) -> Result<Trace, InputError> {
@@ -51,9 +51,19 @@ pub fn read(path: &Path) -> Result<Trace, InputError> {
         };
         let at = Vec2::new(metres.number("x", x)?, metres.number("y", y)?);
         heights += usize::from(metres.number("z", z)? != 0.0);
-        samples.add(line, id, Waypoint { time_s: times.number("the time", time)?, at })
+        samples.add(id, (line, Waypoint { time_s: times.number("the time", time)?, at }))
     })?;
-    let mut trace = samples.into_trace(path, "one", None)?;
-    count(&mut trace.dropped, HEIGHTS, heights);
-    Ok(trace)
+    let (mut vehicles, mut dropped) = (Vec::new(), Vec::new());
+    for (id, mut samples) in samples.into_nodes() {
+        put_in_order(&mut samples, &mut dropped);
+        if let Some((one, other, time_s)) = contradiction(&samples) {
+            return Err(InputError::at_line(path, other, elsewhere(one, &id, time_s)));
+        }
+        vehicles.push(Vehicle { id, track: track(samples.into_iter().map(|(_, point)| point)) });
+    }
+    if vehicles.is_empty() {
+        return Err(InputError::new(path, "the file has a header and no positions"));
+    }
+    count(&mut dropped, HEIGHTS, heights);
+    Ok(Trace { dropped, ..Trace::new("one", vehicles) })
 }

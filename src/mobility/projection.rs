@@ -1,6 +1,6 @@
 //! Degrees to metres. A point in degrees is a `Vec2` of longitude and latitude.
 
-use super::trace::bounds;
+use super::extent::bounds;
 use crate::model::Vec2;
 
 /// WGS 84.
@@ -48,6 +48,21 @@ impl Projection {
             ));
         }
         Ok(Vec2::new(east_m, up_m * cos_tilt - out_m * sin_tilt))
+    }
+
+    /// The longitude and latitude that [`Self::metres`] maps to `at`.
+    pub fn degrees(&self, at: Vec2) -> Vec2 {
+        let (radius_m, height_m) = from_axis_and_equator(self.origin.y);
+        let (sin, cos) = self.origin.y.to_radians().sin_cos();
+        let (out_m, up_m) = (radius_m - at.y * sin, height_m + at.y * cos);
+        // How far the ellipsoid lies below the plane there is the lesser root of a quadratic.
+        let stretch = 1.0 / (1.0 - ECCENTRICITY_SQUARED);
+        let (a, b) = (cos * cos + stretch * sin * sin, out_m * cos + stretch * up_m * sin);
+        let c = at.x * at.x + out_m * out_m + stretch * up_m * up_m - EQUATOR_RADIUS_M.powi(2);
+        let depth_m = c / (b + (b * b - a * c).sqrt());
+        let (out_m, up_m) = (out_m - depth_m * cos, up_m - depth_m * sin);
+        let latitude = (stretch * up_m).atan2(out_m.hypot(at.x)).to_degrees();
+        Vec2::new(self.origin.x + at.x.atan2(out_m).to_degrees(), latitude)
     }
 }
 

@@ -11,6 +11,8 @@ use super::xml::{Piece, attributes, for_each_piece};
 use super::{Trace, fcd};
 use crate::input::InputError;
 
+/// What the outermost element of a configuration may be.
+pub const ROOTS: [&str; 2] = ["configuration", "sumoConfiguration"];
 const RECORDING: &str = "roadcache-fcd.xml";
 /// About the limit on positions. A configuration with no `end` may never stop.
 const MAX_RECORDING_BYTES: u64 = 8 << 30;

@@ -2,7 +2,9 @@
 
 use serde_json::Value;
 
+use super::extent::bounds;
 use super::{Projection, Track};
+use crate::input::Moment;
 use crate::model::Vec2;
 
 pub(super) const HEIGHTS: &str = "heights, as motion is on a plane";
@@ -17,6 +19,7 @@ pub struct Vehicle {
 #[derive(Clone, Debug)]
 pub struct Trace {
     pub format: &'static str,
+    /// One that leaves and returns is listed once for each stay, in order of time.
     pub vehicles: Vec<Vehicle>,
     /// What was dropped or cleaned, and how many.
     pub dropped: Vec<(String, u64)>,
@@ -24,13 +27,23 @@ pub struct Trace {
     pub projection: Option<Projection>,
     /// What else a report should say of this format, such as the day that was read.
     pub facts: Vec<(&'static str, Value)>,
+    /// What was read in a way that the file's author may not have meant.
+    pub warnings: Vec<String>,
+    /// The date of time 0, for a log that has dates.
+    pub zero: Option<Moment>,
 }
 
 impl Trace {
     /// Puts the vehicles in order of id, so that the order of a file's lines decides nothing.
     pub(super) fn new(format: &'static str, mut vehicles: Vec<Vehicle>) -> Self {
         vehicles.sort_by_cached_key(|v| (v.id.parse::<u64>().unwrap_or(u64::MAX), v.id.clone()));
-        Self { format, vehicles, dropped: Vec::new(), projection: None, facts: Vec::new() }
+        let (dropped, projection, facts, warnings, zero) = Default::default();
+        Self { format, vehicles, dropped, projection, facts, warnings, zero }
+    }
+
+    /// How many different vehicles there are.
+    pub fn nodes(&self) -> usize {
+        self.vehicles.chunk_by(|a, b| a.id == b.id).count()
     }
 
     pub fn start_s(&self) -> f64 {
@@ -46,13 +59,6 @@ impl Trace {
     pub fn bounds(&self) -> (Vec2, Vec2) {
         bounds(self.vehicles.iter().flat_map(|v| v.track.waypoints()).map(|w| w.at))
     }
-}
-
-pub(super) fn bounds(points: impl IntoIterator<Item = Vec2>) -> (Vec2, Vec2) {
-    let far = Vec2::new(f64::INFINITY, f64::INFINITY);
-    points.into_iter().fold((far, far * -1.0), |(min, max), p| {
-        (Vec2::new(min.x.min(p.x), min.y.min(p.y)), Vec2::new(max.x.max(p.x), max.y.max(p.y)))
-    })
 }
 
 /// Adds `number` to the count of `what`. A count of nothing is not listed.

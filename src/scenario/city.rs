@@ -1,23 +1,23 @@
 //! The `city` scenario.
 
-use std::path::{Path, PathBuf};
-
 use serde::Deserialize;
 
 use super::backbone::Rsus;
 use super::common::Draft;
+use super::recorded::{self, Recorded};
 use super::{Scenario, ScenarioError, placement};
 use crate::input::InputError;
-use crate::mobility::{self, City, Profile, Track, Waypoint};
+use crate::mobility::{City, Profile, Track, Vehicle};
 use crate::model::{Role, Trail, Vec2};
 use crate::simulation::Plan;
 
 /// This many positions of each vehicle in a movement file decide where RSUs go.
 const SAMPLES: u32 = 40;
+/// Each pair of them has a wire.
+const MOST_RSUS: usize = 200;
 
 #[derive(Deserialize)]
 struct Keys {
-    file: PathBuf,
     width: f64,
     height: f64,
     commuter_count: u32,
@@ -32,18 +32,22 @@ pub fn plan(scenario: &Scenario, seed: u64) -> Result<Plan, ScenarioError> {
     let (keys, Rsus { count }): (Keys, _) =
         (scenario.section("mobility")?, scenario.section("rsu")?);
     let mut draft = Draft::new(scenario, seed, 0.0)?;
-    let sites = match keys.file.as_os_str().is_empty() {
-        true => add_generated(&mut draft, &keys, count)?,
-        false => add_recorded(&mut draft, &keys.file, count)?,
+    let motion = Recorded::read(scenario, Some(draft.horizon_s()))?;
+    let given =
+        recorded::sites(scenario, motion.as_ref().and_then(Recorded::projection), MOST_RSUS)?;
+    let spread = match motion {
+        Some(motion) => add_recorded(&mut draft, motion, count)?,
+        None => add_generated(&mut draft, &keys, count)?,
     };
+    given.iter().for_each(|sites| recorded::note_sites(&mut draft, sites));
     let mut rsus = Vec::new();
-    for (share, site) in (0..).zip(sites) {
+    for (share, site) in (0..).zip(given.unwrap_or(spread)) {
         let rsu = draft.add_fixed(Role::Rsu, site, vec![draft.rsu_antenna()]);
         draft.station(rsu).share = Some(share);
         rsus.iter().try_for_each(|other| draft.wire(*other, rsu))?;
         rsus.push(rsu);
     }
-    Ok(draft.finish())
+    draft.finish()
 }
 
 /// Adds the vehicles, and returns the RSUs' sites.
@@ -63,7 +67,8 @@ fn add_generated(draft: &mut Draft, keys: &Keys, rsus: u32) -> Result<Vec<Vec2>,
     };
     let motion = city.generate()?;
     for vehicle in motion.vehicles {
-        let id = draft.add_vehicle(vehicle.today, draft.vehicle_antenna());
+        let today = Vehicle { id: vehicle.id, track: vehicle.today };
+        let id = draft.add_vehicle(today, draft.vehicle_antenna());
         let trail =
             |day: Track| Trail(day.waypoints().iter().map(|it| (it.time_s, it.at)).collect());
         let profile = &mut draft.station(id).profile;
@@ -85,27 +90,24 @@ fn attributes(profile: Profile) -> Vec<u16> {
 }
 
 /// A file's vehicles have neither earlier days nor social attributes.
-fn add_recorded(draft: &mut Draft, file: &Path, rsus: u32) -> Result<Vec<Vec2>, ScenarioError> {
-    let trace = mobility::read(file)?;
-    let (start_s, span_s) = (trace.start_s(), trace.end_s() - trace.start_s());
-    let duration_s = draft.plan.duration.as_secs_f64();
+fn add_recorded(
+    draft: &mut Draft,
+    motion: Recorded,
+    rsus: u32,
+) -> Result<Vec<Vec2>, ScenarioError> {
+    let (span_s, duration_s) = (motion.span_s(), draft.plan.duration.as_secs_f64());
     if !span_s.is_finite() || span_s < duration_s {
         let cause = format!(
             "it spans {span_s} s, and must move its vehicles for the `duration` of {duration_s} s"
         );
-        return Err(InputError::new(file, cause).into());
+        return Err(InputError::new(&motion.file, cause).into());
     }
-    draft.plan.notes.extend(trace.dropped.iter().map(|(what, count)| format!("{what}: {count}")));
-    let shift = |it: &Waypoint| Waypoint { time_s: it.time_s - start_s, at: it.at };
-    let tracks: Vec<Track> = (trace.vehicles.iter())
-        .map(|it| Track::new(it.track.waypoints().iter().map(shift).collect()))
-        .collect();
-    let mut samples = Vec::new();
-    for track in &tracks {
+    let (vehicles, mut samples) = (motion.into_vehicles(draft), Vec::new());
+    for Vehicle { track, .. } in &vehicles {
         let step_s = (track.end_s() - track.start_s()) / f64::from(SAMPLES);
         samples
             .extend((0..SAMPLES).map(|n| track.position(track.start_s() + step_s * f64::from(n))));
     }
-    draft.add_traffic(tracks);
+    draft.add_traffic(vehicles);
     Ok(placement::centres(&samples, rsus as usize))
 }

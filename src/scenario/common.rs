@@ -5,14 +5,15 @@ use std::collections::BTreeSet;
 use rand::seq::SliceRandom;
 use serde::Deserialize;
 
-use super::{Scenario, ScenarioError};
+use super::listed::Cast;
+use super::{Scenario, ScenarioError, demand};
 use crate::forwarding::Mode;
-use crate::mobility::Track;
+use crate::mobility::{Track, Vehicle};
 use crate::model::{NodeId, Privacy, Profile, Refusal, Role, Time, Vec2, random_stream};
 use crate::simulation::network::Antenna;
 use crate::simulation::{
-    Arrivals, Catalogue, Channel, ContentType, Demand, Link, Loss, Plan, RadioModel, Standard,
-    Station, Trip, Wire,
+    Catalogue, Channel, ContentType, Demand, Link, Loss, Plan, RadioModel, Standard, Station, Trip,
+    Wire,
 };
 
 /// A number, or the one word that its key allows instead.
@@ -25,7 +26,11 @@ pub enum Or<T> {
 
 impl<T: Copy> Or<T> {
     pub fn or(&self, meaning_of_word: T) -> T {
-        if let Self::Number(number) = self { *number } else { meaning_of_word }
+        self.number().unwrap_or(meaning_of_word)
+    }
+
+    pub fn number(&self) -> Option<T> {
+        if let Self::Number(number) = self { Some(*number) } else { None }
     }
 }
 
@@ -59,22 +64,6 @@ struct Cache {
 }
 
 #[derive(Deserialize)]
-struct Requests {
-    contents: u32,
-    zipf: f64,
-    zipf_shift: f64,
-    rate: f64,
-    arrivals: Arrivals,
-    segments: u32,
-    payload: u32,
-    #[serde(default)]
-    freshness: f64,
-    categories: u32,
-    lifetime: f64,
-    tries: u32,
-}
-
-#[derive(Deserialize)]
 struct Drivers {
     refusal_rates: [f64; 4],
     refusal: Refusal,
@@ -90,8 +79,9 @@ struct Wires {
 pub struct Draft {
     pub plan: Plan,
     pub radio: Radio,
+    pub cast: Cast,
     cache: Cache,
-    requests: Requests,
+    requests: demand::Keys,
     drivers: Drivers,
     /// Absent from a scenario with no RSU.
     wires: Option<Wires>,
@@ -111,7 +101,7 @@ impl Draft {
         natural_duration_s: f64,
     ) -> Result<Self, ScenarioError> {
         let (top, radio): (Top, Radio) = (scenario.section("")?, scenario.section("radio")?);
-        let requests: Requests = scenario.section("demand")?;
+        let requests: demand::Keys = scenario.section("demand")?;
         let duration_s = top.duration.or(natural_duration_s);
         if top.warmup >= duration_s {
             return Err(format!(
@@ -120,6 +110,7 @@ impl Draft {
             )
             .into());
         }
+        requests.check(duration_s)?;
         let plan = Plan {
             seed,
             warmup: Time::from_secs_f64(top.warmup),
@@ -138,13 +129,24 @@ impl Draft {
                 tries: requests.tries,
             },
             catalogue: Catalogue::new(content_types(scenario, &requests)?, 1, requests.payload),
+            regions: None,
+            listed: None,
             repositories: true,
             notes: Vec::new(),
         };
         let (cache, drivers) = (scenario.section("cache")?, scenario.section("privacy")?);
         let wires =
             scenario.keys_under("wire.").next().map(|_| scenario.section("wire")).transpose()?;
-        Ok(Self { plan, radio, cache, requests, drivers, wires, vehicles: 0 })
+        Ok(Self {
+            plan,
+            radio,
+            cast: Cast::default(),
+            cache,
+            requests,
+            drivers,
+            wires,
+            vehicles: 0,
+        })
     }
 
     /// How long vehicles must keep moving for every request to be settled.
@@ -161,23 +163,26 @@ impl Draft {
     }
 
     /// A consumer that has a node to itself.
-    pub fn add_vehicle(&mut self, track: Track, antenna: Antenna) -> NodeId {
+    pub fn add_vehicle(&mut self, vehicle: Vehicle, antenna: Antenna) -> NodeId {
         let id = self.add(Role::Vehicle, vec![antenna]);
-        self.add_trip(id, track);
+        self.add_trip(id, vehicle);
         id
     }
 
     /// Consumers that come and go. A node is used again once its neighbours have forgotten it, so
     /// that memory follows the vehicles on the road rather than the length of the run.
-    pub fn add_traffic(&mut self, mut tracks: Vec<Track>) {
+    pub fn add_traffic(&mut self, mut vehicles: Vec<Vehicle>) {
         let rest_s =
             self.plan.demand.lifetime.as_secs_f64() + 10.0 * self.radio.beacon_interval.max(1.0);
         let horizon_s = self.horizon_s();
-        tracks
-            .retain(|it| it.start_s() < it.end_s() && it.start_s() < horizon_s && it.end_s() > 0.0);
-        tracks.sort_by(|a, b| a.start_s().total_cmp(&b.start_s()));
+        self.cast.streams.extend(vehicles.iter().map(|it| (it.id.clone(), Vec::new())));
+        vehicles.retain(|Vehicle { track: it, .. }| {
+            it.start_s() < it.end_s() && it.start_s() < horizon_s && it.end_s() > 0.0
+        });
+        vehicles.sort_by(|a, b| a.track.start_s().total_cmp(&b.track.start_s()));
         let mut free_from: BTreeSet<(Time, NodeId)> = BTreeSet::new();
-        for track in tracks {
+        for vehicle in vehicles {
+            let track = &vehicle.track;
             let start = Time::from_secs_f64(track.start_s().max(0.0));
             let free = Time::try_from_secs_f64(track.end_s() + rest_s).unwrap_or(Time::MAX);
             let id = match free_from.first().copied().filter(|(from, _)| *from <= start) {
@@ -187,7 +192,7 @@ impl Draft {
                 }
                 None => self.add(Role::Vehicle, vec![self.vehicle_antenna()]),
             };
-            self.add_trip(id, track);
+            self.add_trip(id, vehicle);
             free_from.insert((free, id));
         }
     }
@@ -217,12 +222,9 @@ impl Draft {
 
     /// Deals the catalogue out over the shares that stations were given, and the privacy classes
     /// in equal numbers over the vehicles' nodes.
-    pub fn finish(mut self) -> Plan {
-        let (plan, requests) = (&mut self.plan, &self.requests);
-        let catalogue = &mut plan.catalogue;
-        catalogue.shares = plan.stations.iter().filter_map(|it| it.share).max().unwrap_or(0) + 1;
-        (catalogue.categories, catalogue.segments) = (requests.categories, requests.segments);
-        catalogue.fill(requests.contents, requests.zipf, requests.zipf_shift, plan.seed);
+    pub fn finish(mut self) -> Result<Plan, ScenarioError> {
+        let plan = &mut self.plan;
+        self.requests.apply(plan, &self.cast)?;
         let profiles = plan.stations.iter_mut().map(|station| &mut station.profile);
         let mut vehicles: Vec<_> = profiles.filter(|it| it.role == Role::Vehicle).collect();
         vehicles.shuffle(&mut random_stream(plan.seed, "privacy", 0));
@@ -231,7 +233,7 @@ impl Draft {
             profile.refusal_rate = self.drivers.refusal_rates[class];
             profile.refusal = self.drivers.refusal;
         }
-        self.plan
+        Ok(self.plan)
     }
 
     fn add(&mut self, role: Role, antennas: Vec<Antenna>) -> NodeId {
@@ -257,16 +259,17 @@ impl Draft {
         id
     }
 
-    fn add_trip(&mut self, id: NodeId, track: Track) {
+    fn add_trip(&mut self, id: NodeId, Vehicle { id: name, track }: Vehicle) {
         let stream = self.vehicles;
         self.vehicles += 1;
+        self.cast.streams.entry(name).or_default().push(stream);
         self.station(id).trips.push(Trip { track, stream });
     }
 }
 
 fn content_types(
     scenario: &Scenario,
-    requests: &Requests,
+    requests: &demand::Keys,
 ) -> Result<Vec<ContentType>, ScenarioError> {
     #[derive(Deserialize)]
     struct Keys {

@@ -37,10 +37,10 @@ pub fn plan(scenario: &Scenario, seed: u64) -> Result<Plan, ScenarioError> {
         until_s: draft.horizon_s(),
     };
     for (index, vehicle) in (0..).zip(grid.generate(&cache_folder())?) {
-        let id = draft.add_vehicle(vehicle.track, draft.vehicle_antenna());
+        let id = draft.add_vehicle(vehicle, draft.vehicle_antenna());
         draft.station(id).share = (index < sources).then_some(index);
     }
-    Ok(draft.finish())
+    draft.finish()
 }
 
 /// Where SUMO's traffic is kept for the other policies.

@@ -47,8 +47,6 @@ pub fn plan(scenario: &Scenario, seed: u64) -> Result<Plan, ScenarioError> {
         min_speed_mps: min_speed,
         max_speed_mps: max_speed,
     };
-    draft.add_traffic(
-        road.generate(seed, draft.horizon_s()).into_iter().map(|it| it.track).collect(),
-    );
-    Ok(draft.finish())
+    draft.add_traffic(road.generate(seed, draft.horizon_s()));
+    draft.finish()
 }

@@ -38,6 +38,10 @@ const fn whole(min: u32, max: u32) -> Rule {
     Rule::Plain(Domain::Whole(min, max))
 }
 
+fn reads_trace(base: &str) -> bool {
+    matches!(base, "trace" | "city")
+}
+
 /// The rule for `key` in a scenario built on `base`.
 pub fn rule(base: &str, key: &str) -> Option<Rule> {
     if let Some((name, field)) = key.strip_prefix("types.").and_then(|rest| rest.split_once('.')) {
@@ -52,8 +56,10 @@ pub fn rule(base: &str, key: &str) -> Option<Rule> {
     Some(match key {
         "duration" if base == "trace" => Rule::Or(Domain::Real(0.001, LONGEST_S), "trace"),
         "duration" => real(0.001, LONGEST_S),
-        "warmup" | "demand.freshness" => SECONDS,
+        "warmup" | "demand.freshness" | "demand.drift" => SECONDS,
         "forwarding" => words(&["routed", "learned", "spray"]),
+        "mobility.vehicles" if reads_trace(base) => Rule::Or(Domain::Whole(1, 1_000_000), "all"),
+        "mobility.silence" => Rule::Or(Domain::Real(0.001, LONGEST_S), "auto"),
         "mobility.vehicles" | "mobility.sources" => SOME_NODES,
         "mobility.taxi_count" | "mobility.bus_count" | "mobility.commuter_count" => NODES,
         "mobility.width" | "mobility.height" => real(500.0, 1e5),
@@ -63,7 +69,7 @@ pub fn rule(base: &str, key: &str) -> Option<Rule> {
         "mobility.roads" => whole(2, 50),
         "mobility.min_speed" | "mobility.max_speed" => SPEED,
         "mobility.file" | "mobility.taxis" | "mobility.gtfs" | "rsu.sites" => Rule::Path,
-        "mobility.date" | "mobility.start" => Rule::Text,
+        "mobility.date" | "mobility.start" | "mobility.area" | "mobility.columns" => Rule::Text,
         "mobility.generated" | "cache.relays_answer" | "cache.repositories" => Rule::Flag,
         // Each pair of the city's RSUs has a wire.
         "rsu.count" if base == "city" => whole(1, 200),
@@ -81,6 +87,9 @@ pub fn rule(base: &str, key: &str) -> Option<Rule> {
         "cache.vehicle" | "cache.router" => PACKETS,
         "cache.rsu" => Rule::Or(Domain::Whole(0, 10_000_000), "vehicle"),
         "demand.contents" => whole(1, 10_000_000),
+        "demand.file" => Rule::Path,
+        "demand.regions" => whole(1, 10_000),
+        "demand.locality" => Rule::Plain(SHARE),
         "demand.replicas" => whole(1, 1000),
         "demand.zipf" => real(0.0, 10.0),
         "demand.zipf_shift" => real(0.0, 1e6),
@@ -100,12 +109,11 @@ pub fn rule(base: &str, key: &str) -> Option<Rule> {
 
 /// What a record means by leaving out `key`, for the keys that release 0.2.0 lacks.
 pub fn implied(base: &str, key: &str) -> Option<Value> {
-    let reads_trace = matches!(base, "trace" | "city");
     Some(match key {
         "demand.file" => "".into(),
         "demand.drift" | "demand.locality" => 0.into(),
         "demand.regions" => 1.into(),
-        _ if !reads_trace => return None,
+        _ if !reads_trace(base) => return None,
         "rsu.sites" | "mobility.columns" | "mobility.area" => "".into(),
         "mobility.date" | "mobility.start" => "".into(),
         "mobility.vehicles" => "all".into(),

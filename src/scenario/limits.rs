@@ -16,6 +16,9 @@ pub struct Size {
     duration_s: f64,
     /// The time that consumers spend on the road before `duration`, added up.
     consuming_s: f64,
+    contents: f64,
+    /// The requests that a file gives. Before it is read they count as none.
+    listed: Option<f64>,
 }
 
 impl Size {
@@ -29,7 +32,9 @@ impl Size {
         // Half of Porto's vehicles produce.
         let consumers = if scenario.base == "porto" { vehicles / 2.0 } else { vehicles };
         let (nodes, duration_s) = (vehicles + key("rsu.count"), key("duration"));
-        Self { nodes, consumers, duration_s, consuming_s: consumers * duration_s }
+        let listed = scenario.inputs().any(|(key, _)| key == "demand.file").then_some(0.0);
+        let contents = listed.unwrap_or(key("demand.contents"));
+        Self { nodes, consumers, duration_s, consuming_s: consumers * duration_s, contents, listed }
     }
 
     pub fn of_plan(plan: &Plan) -> Self {
@@ -38,20 +43,25 @@ impl Size {
         let tracks = consumers.clone().flat_map(|it| &it.trips).map(|trip| &trip.track);
         let spans_s = tracks.map(|it| (it.end_s().min(duration_s) - it.start_s()).max(0.0));
         let (nodes, consumers) = (plan.stations.len() as f64, consumers.count() as f64);
-        Self { nodes, consumers, duration_s, consuming_s: spans_s.sum() }
+        let listed = plan.listed.as_ref().map(|it| it.iter().map(|list| list.len() as f64).sum());
+        let contents = plan.catalogue.places().into();
+        Self { nodes, consumers, duration_s, consuming_s: spans_s.sum(), contents, listed }
     }
 
     pub fn check(&self, scenario: &Scenario) -> Result<(), String> {
         let key = |name: &str| number(scenario, name);
         let (rate_hz, segments) = (key("demand.rate"), key("demand.segments"));
-        let (interests, packets) =
-            (self.consuming_s * rate_hz * segments, key("demand.contents") * segments);
+        let requests = self.listed.unwrap_or(self.consuming_s * rate_hz);
+        let (interests, packets) = (requests * segments, self.contents * segments);
+        let drift_s = key("demand.drift");
+        let lives = if drift_s > 0.0 { self.duration_s / drift_s } else { 0.0 };
         let rounds = (segments / f64::from(Demand::WINDOW)).ceil();
         let wait_s = key("demand.lifetime") * key("demand.tries") * rounds;
         let pending = self.consumers * rate_hz * wait_s.min(self.duration_s);
+        let pending = self.listed.map_or(pending, |listed| listed.min(pending));
         let events =
             self.nodes * (self.duration_s + wait_s) / key("radio.beacon_interval").min(1.0);
-        let filled = |name| key(name).min(packets).min(interests);
+        let filled = |name| key(name).min(packets * (1.0 + lives)).min(interests);
         let rsu_cache = if scenario.values.get("cache.rsu").is_some_and(Value::is_str) {
             filled("cache.vehicle")
         } else {
@@ -61,7 +71,7 @@ impl Size {
             + key("rsu.count") * rsu_cache;
         let shortest_s = scenario.values.keys().filter(|name| name.ends_with(".freshness"));
         let shortest_s = shortest_s.map(|name| key(name)).filter(|it| *it > 0.0).reduce(f64::min);
-        let versions = shortest_s.map_or(1.0, |it| (self.duration_s / it).ceil());
+        let versions = shortest_s.map_or(1.0, |it| (self.duration_s / it).ceil()) + lives;
         let publishes = scenario.values.get("cache.repositories") == Some(&false.into());
         let published = if publishes { packets * key("demand.replicas") * versions } else { 0.0 };
 

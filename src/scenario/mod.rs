@@ -5,12 +5,15 @@
 mod backbone;
 mod city;
 mod common;
+mod demand;
 mod grid;
 mod highway;
 mod keys;
 mod limits;
+mod listed;
 mod placement;
 mod porto;
+mod recorded;
 mod trace;
 
 use std::collections::BTreeMap;

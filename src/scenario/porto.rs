@@ -2,11 +2,10 @@
 
 use std::path::PathBuf;
 
-use chrono::{NaiveDate, NaiveTime};
 use serde::Deserialize;
 
 use super::common::Draft;
-use super::{Scenario, ScenarioError, placement};
+use super::{Scenario, ScenarioError, placement, recorded};
 use crate::mobility::{Porto, PortoMotion};
 use crate::model::{NodeId, Role};
 use crate::simulation::network::Antenna;
@@ -52,6 +51,7 @@ pub fn plan(scenario: &Scenario, seed: u64) -> Result<Plan, ScenarioError> {
     let rsus: Rsus = scenario.section("rsu")?;
     let motion = motion(scenario.section("mobility")?, &rsus, draft.horizon_s(), seed)?;
     draft.plan.notes = notes(&motion);
+    draft.cast.is_partial = !motion.dropped.is_empty();
     draft.plan.repositories = scenario.section::<Producers>("cache")?.repositories;
     let TaxiRadio { taxi_range, taxi_rate } = scenario.section("radio")?;
     draft.plan.channels.push(Channel { standard: Standard::N, rate_mbps: taxi_rate });
@@ -75,7 +75,7 @@ pub fn plan(scenario: &Scenario, seed: u64) -> Result<Plan, ScenarioError> {
     {
         // By turns, since a fleet may come in order of time driven.
         for (index, vehicle) in fleet.into_iter().enumerate() {
-            let id = draft.add_vehicle(vehicle.track, antenna);
+            let id = draft.add_vehicle(vehicle, antenna);
             if index % 2 == 1 {
                 draft.station(id).consumes = false;
                 producers.push(id);
@@ -93,7 +93,7 @@ pub fn plan(scenario: &Scenario, seed: u64) -> Result<Plan, ScenarioError> {
     for (index, id) in (0..).zip(producers) {
         draft.station(id).share = Some(index / replicas);
     }
-    Ok(draft.finish())
+    draft.finish()
 }
 
 fn motion(
@@ -103,18 +103,12 @@ fn motion(
     seed: u64,
 ) -> Result<PortoMotion, ScenarioError> {
     let given = |path: &str| (!path.is_empty()).then(|| PathBuf::from(path));
-    let date = (!fleets.date.is_empty()).then(|| fleets.date.parse::<NaiveDate>()).transpose();
-    let start = fleets.start.parse::<NaiveTime>();
     let porto = Porto {
         taxi_file: given(&fleets.taxis),
         gtfs_file: given(&fleets.gtfs),
         generated: fleets.generated,
-        date: date.map_err(|_| {
-            format!("`mobility.date` must be a date such as 2013-07-01, not `{}`", fleets.date)
-        })?,
-        start: start.map_err(|_| {
-            format!("`mobility.start` must be a time such as 09:00, not `{}`", fleets.start)
-        })?,
+        date: recorded::date(&fleets.date)?,
+        start: recorded::start(&fleets.start)?,
         duration_s,
         taxis: fleets.taxi_count,
         buses: fleets.bus_count,

@@ -6,6 +6,7 @@ use rand::seq::SliceRandom;
 use rand_distr::Distribution;
 use rand_distr::weighted::WeightedAliasIndex;
 
+use super::births::Births;
 use crate::model::{Data, Name, Random, Time, random_stream};
 
 #[derive(Clone, Debug)]
@@ -21,6 +22,10 @@ pub struct ContentType {
 ///
 /// The types divide the items into equal runs. Items are dealt in turn to the shares that producers
 /// own, and then to the categories. Within a type, ranks are dealt to items at random.
+///
+/// The first items are also the catalogue's places. Under drift a new content takes the place of
+/// one that dies, with its ranks, type, share and categories, and the next number that leaves the
+/// same remainder.
 #[derive(Clone, Debug)]
 pub struct Catalogue {
     pub types: Vec<ContentType>,
@@ -32,13 +37,27 @@ pub struct Catalogue {
     /// Items, in order of type and then of rank.
     items: Vec<u32>,
     popularity: Option<WeightedAliasIndex<f64>>,
+    /// As `items`, for each region.
+    local_items: Vec<Vec<u32>>,
+    births: Births,
 }
 
 impl Catalogue {
     /// A catalogue with nothing in it until [`Self::fill`].
     pub fn new(types: Vec<ContentType>, shares: u32, payload_bytes: u32) -> Self {
-        let (items, popularity) = (Vec::new(), None);
-        Self { types, shares, categories: 0, segments: 1, payload_bytes, items, popularity }
+        let (items, popularity, local_items, births) = Default::default();
+        let (categories, segments) = (0, 1);
+        Self {
+            types,
+            shares,
+            categories,
+            segments,
+            payload_bytes,
+            items,
+            popularity,
+            local_items,
+            births,
+        }
     }
 
     /// Rank r of each type is requested in proportion to (r + `shift`)^-`zipf`.
@@ -57,9 +76,51 @@ impl Catalogue {
         self.popularity = WeightedAliasIndex::new(weights).ok();
     }
 
-    /// Draws an item in constant time. `None` where nothing can be requested.
+    /// Gives each of `regions` a ranking of its own, within each type.
+    pub fn rank_locally(&mut self, regions: u32, seed: u64) {
+        let kind = |item: &u32| *item as usize * self.types.len() / self.items.len();
+        let ranking = |region: u32| {
+            let mut random = random_stream(seed, "local ranks", region.into());
+            let mut items: Vec<u32> = (0..self.places()).collect();
+            items.chunk_by_mut(|a, b| kind(a) == kind(b)).for_each(|it| it.shuffle(&mut random));
+            items
+        };
+        self.local_items = (0..regions).map(ranking).collect();
+    }
+
+    /// Lets contents die after `mean_life_s` on average.
+    pub fn drift(&mut self, mean_life_s: f64, until: Time, seed: u64) {
+        self.births = Births::draw(self.places(), mean_life_s, until, seed);
+    }
+
+    /// How many contents there are at any one time.
+    pub fn places(&self) -> u32 {
+        self.items.len() as u32
+    }
+
+    /// Draws a type and a rank in it, in constant time. `None` where nothing can be requested.
+    pub fn draw_rank(&self, random: &mut Random) -> Option<usize> {
+        self.popularity.as_ref().map(|popularity| popularity.sample(random))
+    }
+
+    /// Draws an item by the common ranking at time 0.
     pub fn draw(&self, random: &mut Random) -> Option<u32> {
-        self.popularity.as_ref().map(|popularity| self.items[popularity.sample(random)])
+        self.draw_rank(random).map(|rank| self.items[rank])
+    }
+
+    /// The item that has `rank` at `now`, in a region's ranking or else in the common one.
+    pub fn item(&self, rank: usize, region: Option<usize>, now: Time) -> u32 {
+        self.living(region.map_or(&self.items, |it| &self.local_items[it])[rank], now).0
+    }
+
+    /// The item at `place` at `now`, and when it dies.
+    pub fn living(&self, place: u32, now: Time) -> (u32, Option<Time>) {
+        let (forebears, dies) = self.births.at(place, now);
+        (place + forebears * self.places(), dies)
+    }
+
+    fn place_of(&self, item: u32) -> u32 {
+        if item < self.places() { item } else { item % self.places() }
     }
 
     pub fn prefix(share: u32) -> Name {
@@ -67,13 +128,14 @@ impl Catalogue {
     }
 
     pub fn type_of(&self, item: u32) -> &ContentType {
-        &self.types[item as usize * self.types.len() / self.items.len()]
+        &self.types[self.place_of(item) as usize * self.types.len() / self.items.len()]
     }
 
-    fn share_of(&self, item: u32) -> u32 {
-        item % self.shares
+    pub fn share_of(&self, item: u32) -> u32 {
+        self.place_of(item) % self.shares
     }
 
+    /// Its places, which are the items that it has at time 0.
     pub fn items_of(&self, share: u32) -> impl Iterator<Item = u32> {
         (0..self.items.len() as u32).filter(move |item| self.share_of(*item) == share)
     }
@@ -83,9 +145,9 @@ impl Catalogue {
         if self.categories > 0 {
             // Shifting by the share keeps a share of fewer items than categories from always
             // getting the first ones.
-            let turn = item / self.shares;
-            let (place, count) = (turn + self.share_of(item) * self.turns(), self.categories);
-            let _ = write!(path, "/c{}/s{}", place % count, place / count % count);
+            let turn = self.place_of(item) / self.shares;
+            let (spot, count) = (turn + self.share_of(item) * self.turns(), self.categories);
+            let _ = write!(path, "/c{}/s{}", spot % count, spot / count % count);
         }
         let _ = write!(path, "/{item}");
         let name = Name::from_path(&path);

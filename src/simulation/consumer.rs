@@ -3,9 +3,9 @@
 use std::collections::{BTreeMap, VecDeque};
 
 use rand::Rng;
-use rand_distr::Exp1;
 
-use super::{Arrivals, Demand, Plan};
+use super::requests::Cursor;
+use super::{Demand, Plan, Station, Trip};
 use crate::model::{Interest, Key, Random, Time, random_stream};
 use crate::simulation::network::{Answer, Ledger};
 
@@ -30,10 +30,8 @@ struct Attempt {
 /// A Nack does not hasten a retransmission, as with ndnSIM's consumers: what caused it would
 /// seldom have changed, and the tries would be spent at once.
 pub struct Consumer {
-    /// Draws what is asked for and when, and nothing that depends on the answers.
-    demand: Random,
+    cursor: Cursor,
     nonces: Random,
-    next_request: Option<Time>,
     requests: BTreeMap<u64, Request>,
     made: u64,
     /// In order of expiry.
@@ -42,25 +40,20 @@ pub struct Consumer {
 }
 
 impl Consumer {
-    /// One that is not `spontaneous` makes only the requests that it is told to.
-    pub fn new(plan: &Plan, stream: u64, now: Time, spontaneous: bool) -> Self {
-        let mut consumer = Self {
-            demand: random_stream(plan.seed, "demand", stream),
-            nonces: random_stream(plan.seed, "nonces", stream),
-            next_request: None,
+    /// On a station that does not consume, it makes only the requests that it is told to.
+    pub fn new(plan: &Plan, station: &Station, trip: &Trip) -> Self {
+        Self {
+            cursor: Cursor::new(plan, station, trip),
+            nonces: random_stream(plan.seed, "nonces", trip.stream),
             requests: BTreeMap::new(),
             made: 0,
             attempts: VecDeque::new(),
             outbox: VecDeque::new(),
-        };
-        if spontaneous {
-            consumer.plan_next(plan, now, true);
         }
-        consumer
     }
 
     pub fn next_deadline(&self) -> Option<Time> {
-        self.attempts.front().map(|it| it.expires).into_iter().chain(self.next_request).min()
+        self.attempts.front().map(|it| it.expires).into_iter().chain(self.cursor.due()).min()
     }
 
     pub fn poll_interest(&mut self) -> Option<Interest> {
@@ -77,11 +70,10 @@ impl Consumer {
                 ledger.failed += u64::from(request.measured);
             }
         }
-        while let Some(due) = self.next_request.filter(|due| *due <= now) {
-            if let Some(item) = plan.catalogue.draw(&mut self.demand) {
+        while self.cursor.due().is_some_and(|due| due <= now) {
+            if let Some(item) = self.cursor.take(plan) {
                 self.request(plan, now, item, ledger);
             }
-            self.plan_next(plan, due, false);
         }
     }
 
@@ -120,17 +112,6 @@ impl Consumer {
     /// The vehicle's trip is over, and what it still waits for has failed.
     pub fn abandon(self, ledger: &mut Ledger) {
         ledger.failed += self.requests.values().filter(|request| request.measured).count() as u64;
-    }
-
-    fn plan_next(&mut self, plan: &Plan, after: Time, first: bool) {
-        let mean_gaps = match plan.demand.arrivals {
-            Arrivals::Poisson => self.demand.sample(Exp1),
-            Arrivals::Regular if first => self.demand.random(),
-            Arrivals::Regular => self.demand.random_range(0.9..1.1),
-        };
-        let gap = Time::try_from_secs_f64(mean_gaps / plan.demand.rate_hz).ok();
-        self.next_request =
-            gap.and_then(|gap| after.checked_add(gap)).filter(|at| *at < plan.duration);
     }
 
     fn ask_next_segment(&mut self, plan: &Plan, now: Time, id: u64) {

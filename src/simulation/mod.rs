@@ -4,6 +4,8 @@
 //! Imports: `model`, `scheme`, `forwarding`, `policy`, `node`, `mobility`.
 
 #[cfg(feature = "cli")]
+mod births;
+#[cfg(feature = "cli")]
 mod catalogue;
 #[cfg(feature = "cli")]
 mod consumer;
@@ -12,6 +14,10 @@ mod course;
 pub mod network;
 #[cfg(feature = "cli")]
 mod plan;
+#[cfg(feature = "cli")]
+mod regions;
+#[cfg(feature = "cli")]
+mod requests;
 #[cfg(feature = "cli")]
 mod run;
 #[cfg(feature = "cli")]
@@ -27,6 +33,10 @@ pub use course::Course;
 pub use plan::{
     Arrivals, Channel, Demand, Link, Loss, Plan, RadioModel, Standard, Station, Trip, Wire,
 };
+#[cfg(feature = "cli")]
+pub use regions::Regions;
+#[cfg(feature = "cli")]
+pub use requests::{Pace, Requests};
 #[cfg(feature = "cli")]
 pub use run::{Run, Watch};
 #[cfg(feature = "cli")]

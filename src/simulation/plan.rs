@@ -2,9 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Catalogue;
+use super::{Catalogue, Regions};
 use crate::forwarding::Mode;
-use crate::mobility::Track;
+use crate::mobility::{Track, bounds};
 use crate::model::{NodeId, Profile, Role, Time, Vec2};
 use crate::policy::Policy;
 use crate::scheme::Needs;
@@ -25,6 +25,10 @@ pub struct Plan {
     pub wires: Vec<Wire>,
     pub demand: Demand,
     pub catalogue: Catalogue,
+    /// Where popularity depends on the place.
+    pub regions: Option<Regions>,
+    /// The times and items that a file gives each trip's stream, in place of drawn requests.
+    pub listed: Option<Vec<Vec<(Time, u32)>>>,
     /// Whether producers answer from repositories, or only publish into their own stores.
     pub repositories: bool,
     /// What a reader of the results should know of the input.
@@ -46,6 +50,13 @@ impl Plan {
         let vehicles = self.stations.iter().filter(|it| it.profile.role == Role::Vehicle);
         let trips = vehicles.filter_map(move |it| it.trip(now).filter(|trip| trip.start() <= now));
         trips.map(move |trip| trip.track.position(now.as_secs_f64()))
+    }
+
+    /// The least and the greatest corner of the vehicles' tracks.
+    pub fn area(&self) -> (Vec2, Vec2) {
+        let vehicles = self.stations.iter().filter(|it| it.profile.role == Role::Vehicle);
+        let points = vehicles.flat_map(|it| &it.trips).flat_map(|trip| trip.track.waypoints());
+        bounds(points.map(|point| point.at))
     }
 
     pub fn wired_peers(&self, id: NodeId) -> Vec<NodeId> {

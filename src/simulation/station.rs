@@ -12,7 +12,7 @@ use crate::model::{Data, Time, random_stream};
 pub struct Occupant {
     pub until: Time,
     pub consumer: Consumer,
-    /// The items that it publishes into its store, by when each is next due and then by its turn.
+    /// The places whose items it publishes into its store, by when each is next due and then by its turn.
     publications: BinaryHeap<Reverse<(Time, u32, u32)>>,
 }
 
@@ -25,7 +25,7 @@ impl Occupant {
         items.shuffle(&mut random_stream(plan.seed, "publication", trip.stream));
         Self {
             until: trip.end(),
-            consumer: Consumer::new(plan, trip.stream, now, station.consumes),
+            consumer: Consumer::new(plan, station, trip),
             publications: (0..).zip(items).map(|(turn, item)| Reverse((now, turn, item))).collect(),
         }
     }
@@ -36,18 +36,20 @@ impl Occupant {
         publication.into_iter().chain(request).fold(self.until, Time::min)
     }
 
-    /// The Data to publish now. Each content is published again when its freshness ends.
+    /// The Data to publish now. Each content is published at its birth, and again when its
+    /// freshness ends.
     pub fn due_publications(&mut self, plan: &Plan, now: Time) -> Vec<Data> {
         let (catalogue, mut due) = (&plan.catalogue, Vec::new());
-        while let Some(&Reverse((at, turn, item))) = self.publications.peek()
+        while let Some(&Reverse((at, turn, place))) = self.publications.peek()
             && at <= now
         {
             self.publications.pop();
+            let (item, dies) = catalogue.living(place, at);
             due.extend((0..catalogue.segments).map(|n| catalogue.data(&catalogue.name(item, n))));
             let freshness = catalogue.type_of(item).freshness;
-            if !freshness.is_zero() {
-                self.publications.push(Reverse((at + freshness, turn, item)));
-            }
+            let stale = (!freshness.is_zero()).then(|| at + freshness);
+            let next = stale.into_iter().chain(dies).min();
+            self.publications.extend(next.map(|next| Reverse((next, turn, place))));
         }
         due
     }

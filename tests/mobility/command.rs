@@ -38,6 +38,38 @@ fn info_gives_the_fixed_fields() {
 }
 
 #[test]
+fn a_plot_has_each_track_and_site_and_keeps_a_name_as_text() {
+    let folder = tempfile::tempdir().unwrap();
+    let (log, plot) = (folder.path().join("<b>&.csv"), folder.path().join("map.svg"));
+    std::fs::copy(fixture("logs/far-fix.csv"), &log).unwrap();
+    let sites = file_of("lat,lon\n48.101,11.6\n48.1,11.602\n48.102,11.603\n");
+    let mut command = trace_command("info", &log, &["--plot"]);
+    printed(command.arg(&plot).arg("--sites").arg(sites.path()));
+    let svg = std::fs::read_to_string(plot).unwrap();
+    assert_eq!(
+        ["<circle", "<polygon", "&lt;b&gt;&amp;.csv"].map(|it| svg.matches(it).count()),
+        [2, 3, 1]
+    );
+    assert!(svg.contains("metres north of latitude 48.1000"));
+}
+
+#[test]
+fn an_absent_vehicle_has_no_rows_and_is_a_new_node_in_ns2() {
+    let log = file_of("node,time,x,y\n7,0,0,0\n7,10,10,0\n7,50,90,0\n7,60,80,0\n");
+    let rows = converted(log.path(), &["--to", "csv", "--step", "10", "--silence", "20"]);
+    assert_eq!(rows, "time,node,x,y\n0,7,0,0\n10,7,10,0\n50,7,90,0\n60,7,80,0\n");
+    let copy = read_text(converted(log.path(), &["--to", "ns2", "--silence", "20"])).unwrap();
+    assert_eq!((life(track(&copy, "0")), life(track(&copy, "1"))), ((0.0, 10.0), (50.0, 60.0)));
+}
+
+#[test]
+fn an_id_stays_text_in_csv() {
+    let log = file_of("time,node,x,y\n0,\"=SUM(1,2)\",0,0\n0,-7,9,9\n0,\"two\nlines\",0,0\n");
+    let rows = "time,node,x,y\n0,-7,9,9\n0,\"'=SUM(1,2)\",0,0\n0,\"two\nlines\",0,0\n";
+    assert_eq!(converted(log.path(), &["--to", "csv"]), rows);
+}
+
+#[test]
 fn csv_has_each_step_and_each_last_instant() {
     let rows = "time,node,x,y\n0,p1,0,0\n0,p2,50.5,50\n8,p1,8,16\n8,p2,50.5,50\n10,p2,50.5,50\n\
                 16,p1,22,20\n20,p1,30,20\n";
@@ -75,6 +107,9 @@ fn bad_input_exits_with_2_and_names_the_cause() {
             trace_command("convert", &fixture("two.one"), &["--to", "csv", "--step", "NaN"]),
             "--step",
         ),
+        (trace_command("info", &fixture("two.one"), &["--plot", "two.csv"]), ".svg"),
+        (trace_command("info", &fixture("two.one"), &["--area", "-1,-1,-2,0"]), "west below east"),
+        (trace_command("info", &fixture("two.one"), &["--silence", "5"]), "table of fixes"),
         (without_sumo, "apt install sumo"),
     ] {
         let output = command.output().unwrap();
@@ -154,7 +189,7 @@ fn ns3_plays_ns2_files_within_a_centimetre_of_us() {
     printed(compile.args(["-lns3-core", "-lns3-network", "-lns3-mobility"]));
 
     let originals = ["ns2/sumo-roundabouts.tcl", "ns2/setdest-50-nodes.txt"].map(published);
-    for path in originals.into_iter().flatten().chain([fixture("moves.tcl")]) {
+    for path in originals.into_iter().flatten().chain(["moves.tcl", "unplaced.tcl"].map(fixture)) {
         let deviation_m = ns3_deviation_m(&player, &path, &read(&path).unwrap());
         assert!(deviation_m < 0.01, "{deviation_m} m on {} itself", path.display());
     }

@@ -76,15 +76,22 @@ fn a_timed_position_is_a_jump_that_stops_the_node() {
 }
 
 #[test]
+fn an_ns2_node_with_no_start_begins_at_zero_with_a_warning() {
+    let trace = read(&fixture("unplaced.tcl")).unwrap();
+    assert_near(track(&trace, "0").position(6.0), (15.0, 20.0), 1e-9);
+    assert_near(track(&trace, "1").position(0.0), (0.0, 70.0), 0.0);
+    assert!(trace.warnings[0].ends_with("ns-3: 2, first node 0 on line 1"), "{:?}", trace.warnings);
+}
+
+#[test]
 fn a_broken_ns2_line_is_refused() {
     for (text, words) in [
         ("$ns_ at nan \"$node_(0) setdest 1 1 1\"", "not a finite number"),
         ("$ns_ at 1 \"$node_(0) setdest 1 1 -1\"", "below zero"),
         ("$ns_ at 1 \"$node_(0) setdest 1 1", "not an ns-2 movement command"),
-        ("$ns_ at 1 \"$node_(4) setdest 1 1 1\"", "node 4 lacks"),
         ("$node_(00) set X_ 5", "already starts"),
         ("$ns_ at 1 \"$node_(0) setdest 1 1 1", "not closed"),
-        ("$ns_ at 1 \"$node_(0) setdest 1 1 1 2.0\"", "BonnMotion"),
+        ("$ns_ at 1 \"$node_(0) setdest 1 1 1 2.0\"", "ns-3 ignores such a line"),
         ("$ns_ at 0.0 \"$g(0) start\"; # SUMO-ID: car", "activity file"),
         ("$node_($i) set X_ 5", "Tcl"),
     ] {

@@ -7,8 +7,17 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use roadcache::{input, mobility};
 
-const READABLE: [&str; 6] =
-    ["moves.tcl", "teleport.xml", "two.one", "positions.csv", "sites.csv", "taxis.csv"];
+const READABLE: [&str; 9] = [
+    "moves.tcl",
+    "teleport.xml",
+    "two.one",
+    "positions.csv",
+    "sites.csv",
+    "taxis.csv",
+    "logs/rome.txt",
+    "logs/ngsim.csv",
+    "logs/iso-times.csv",
+];
 
 /// `text`, whose characters are all in Latin-1, saved in each way.
 fn savings(text: &str) -> Vec<Vec<u8>> {
@@ -159,7 +168,7 @@ fn a_request_list_reads_alike_with_comments_and_as_a_table() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), cases: 600, failure_persistence: None, ..ProptestConfig::default() })]
+    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), cases: 900, failure_persistence: None, ..ProptestConfig::default() })]
 
     #[test]
     fn a_damaged_file_is_refused_or_gives_finite_motion(

@@ -39,6 +39,15 @@ fn polyline() -> impl Strategy<Value = String> {
     vec(point, 0..9).prop_map(|points| format!("[{}]", points.join(",")))
 }
 
+fn fix() -> impl Strategy<Value = String> {
+    let time = prop_oneof![
+        40 => "2014-02-03[T ]08:[0-2]0:[0-5][0-9](\\.[0-9]{1,12})?",
+        1 => "[0-9]{1,14}[-/. ][0-9aé]{0,3}[-/.][0-9]{0,4}[ T][0-9:]{0,8}[-+Z:0-9 PM]{0,5}",
+    ];
+    (time, "41\\.15[0-9]{0,2};-8\\.61[0-9]?|41\\.15;-8\\.61|0;0|;|[0-9]{1,3};9")
+        .prop_map(|(time, at)| format!("{time};{at}\n"))
+}
+
 proptest! {
     #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), cases: 400, failure_persistence: None, ..ProptestConfig::default() })]
 
@@ -63,6 +72,11 @@ proptest! {
     fn any_file_of_the_one(rows in vec((number(), "[ab]", number(), number()), 0..8)) {
         let rows = rows.into_iter().map(|(time, id, x, y)| format!("{time} {id} {x} {y}\n"));
         readers::one(rows.collect::<String>().as_bytes());
+    }
+
+    #[test]
+    fn any_fixes(rows in vec(fix(), 1..12)) {
+        readers::fixes(rows.concat().as_bytes());
     }
 
     #[test]

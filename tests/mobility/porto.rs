@@ -5,13 +5,16 @@ use std::path::Path;
 use crate::support::traces::*;
 use chrono::Datelike;
 use roadcache::input::InputError;
-use roadcache::mobility::{Porto, Trace, Window, read, read_window};
+use roadcache::mobility::{Porto, Selection, Trace, read, read_selected};
 
 const LIMIT_MPS: f64 = 200.001 / 3.6;
 
 fn window(path: &Path, date: &str, start: &str, duration_s: f64) -> Result<Trace, InputError> {
-    let (date, start) = (Some(date.parse().unwrap()), start.parse().unwrap());
-    read_window(path, &Window { date, start, duration_s: Some(duration_s) })
+    let (date, start) = (Some(date.parse().unwrap()), Some(start.parse().unwrap()));
+    read_selected(
+        path,
+        &Selection { date, start, duration_s: Some(duration_s), ..Selection::default() },
+    )
 }
 
 fn porto() -> Porto {

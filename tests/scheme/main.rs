@@ -4,6 +4,7 @@ mod ccmpch;
 mod city;
 mod conformance;
 mod cscoc;
+mod demand;
 mod interface;
 mod kernels;
 mod placement;

@@ -21,8 +21,18 @@ pub fn polyline(bytes: &[u8]) {
         write!(file, "7,{},\"", 1_372_665_600 + 60 * minute).unwrap();
         file.extend([line, b"\"\n"].concat());
     }
-    for taxi in check(&file).iter().flat_map(|trace| &trace.vehicles) {
-        for leg in taxi.track.waypoints().windows(2) {
+    check_speeds(check(&file));
+}
+
+/// Each line is a row of `time;lat;lon`, and then also one of a table without a header.
+pub fn fixes(bytes: &[u8]) {
+    check_speeds(check(&[b"time;lat;lon\n", bytes].concat()));
+    check(bytes);
+}
+
+fn check_speeds(trace: Option<Trace>) {
+    for vehicle in trace.iter().flat_map(|trace| &trace.vehicles) {
+        for leg in vehicle.track.waypoints().windows(2) {
             assert!(leg[0].speed_to(leg[1]) <= 200.001 / 3.6, "{leg:?}");
         }
     }

@@ -1,5 +1,7 @@
 //! Floating-car data as a table, from SUMO itself or from its `xml2csv.py`.
 
+use std::path::Path;
+
 use super::{NO_VEHICLES, Recording, seconds};
 use crate::input::{Column, InputError, Table};
 use crate::mobility::Trace;
@@ -16,11 +18,13 @@ struct Sighting {
     speed_mps: Option<f64>,
 }
 
-pub fn fits(table: &Table) -> bool {
-    COLUMNS.iter().all(|column| table.has(column))
+pub fn find(path: &Path) -> Result<Option<Table>, InputError> {
+    Table::find(path, &COLUMNS)
 }
 
-pub fn read(table: &Table) -> Result<Trace, InputError> {
+pub fn read(path: &Path) -> Result<Trace, InputError> {
+    let table =
+        find(path)?.ok_or_else(|| InputError::new(path, "no header names SUMO's columns"))?;
     let [time, id, x, y] = COLUMNS.map(|column| table.index(column));
     let (time, id, x, y) = (time?, id?, x?, y?);
     let (z, speed) = (table.optional(&["vehiclez"])?, table.optional(&["vehiclespeed"])?);

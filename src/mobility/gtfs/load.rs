@@ -84,7 +84,8 @@ impl Source {
 
     fn lacks(&self, name: &str) -> InputError {
         let kind = if self.path.is_dir() { "folder" } else { "zip archive" };
-        let cause = format!("a {kind} is read as a GTFS feed, but {name}.txt is missing or empty");
+        let cause =
+            format!("this {kind} is read as a GTFS feed, but {name}.txt is missing or empty");
         InputError::new(&self.path, cause)
     }
 }

@@ -23,6 +23,14 @@ use chain::{MAX_LAYOVER_S, Run};
 use course::Course;
 pub use feed::Feed;
 
+/// Whether a folder or an archive with these `files` is meant as a feed, though it may lack some.
+pub fn is_feed(files: &[String]) -> bool {
+    let stem =
+        |file: &String| Some(file.rsplit(['/', '\\']).next()?.split('.').next()?.to_lowercase());
+    let names = ["stop_times", "agency", "routes", "calendar", "calendar_dates"];
+    files.iter().filter_map(stem).any(|stem| names.contains(&stem.as_str()))
+}
+
 pub fn read(path: &Path, window: &Window) -> Result<Trace, InputError> {
     let feed = Feed::read(path, None)?;
     let date = window.date.map_or_else(|| feed.usual_day(None), Ok);

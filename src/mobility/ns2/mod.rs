@@ -11,6 +11,10 @@ use crate::input::{InputError, for_each_line};
 use crate::model::Vec2;
 use script::{Action, Script};
 
+pub fn is_command(line: &str) -> bool {
+    ["$node", "$ns", "$god_"].iter().any(|word| line.contains(word))
+}
+
 pub fn read(path: &Path) -> Result<Trace, InputError> {
     let mut script = Script::default();
     for_each_line(path, |line, text| script.add(line, text))?;
@@ -21,10 +25,12 @@ pub fn read(path: &Path) -> Result<Trace, InputError> {
 
     let (mut vehicles, mut all_announced) = (Vec::new(), oracle_until_s.is_none());
     let (mut first_s, mut last_s, mut arrival_s) = (f64::INFINITY, f64::NEG_INFINITY, 0.0_f64);
+    let mut unplaced = Vec::new();
     for (id, mut node) in nodes.into_sorted() {
         if node.start.x.is_nan() || node.start.y.is_nan() {
-            let cause = format!("node {id} lacks `$node_({id}) set X_` or `set Y_` to start from");
-            return Err(InputError::at_line(path, node.first_line, cause));
+            unplaced.push((node.first_line, id.clone()));
+            let [x, y] = [node.start.x, node.start.y].map(|it| if it.is_nan() { 0.0 } else { it });
+            node.start = Vec2::new(x, y);
         }
         node.commands.sort_by(|a, b| a.0.total_cmp(&b.0));
         let (start, commands) = (node.start, node.commands);
@@ -55,7 +61,14 @@ pub fn read(path: &Path) -> Result<Trace, InputError> {
         Vehicle { id, track }
     });
     let trace = Trace::new("ns2", vehicles.collect());
-    Ok(Trace { dropped, ..trace })
+    let warning = unplaced.iter().min().map(|(line, id)| {
+        format!(
+            "nodes with no `set X_` or no `set Y_` to start from, which start at 0 there as in \
+             ns-3: {}, first node {id} on line {line}",
+            unplaced.len()
+        )
+    });
+    Ok(Trace { dropped, warnings: warning.into_iter().collect(), ..trace })
 }
 
 /// Whether the node's first command only sends it to where it stands, which is how SUMO's

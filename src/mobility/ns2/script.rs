@@ -67,9 +67,12 @@ impl Script {
                 (node, Action::Drive { to, speed_mps })
             }
             [_, "setdest", _, _, _, _] => {
-                return Err("this `setdest` has four numbers, which BonnMotion writes both for \
-                            `x y z speed` and for `x y speed status`; export with TheONEFile"
-                    .into());
+                return Err(
+                    "this `setdest` has four numbers. ns-3 ignores such a line, so the node \
+                            would not move there, and BonnMotion writes it both for `x y z speed` \
+                            and for `x y speed status`; keep `x y speed`, or export with TheONEFile"
+                        .into(),
+                );
             }
             [_, "start" | "stop"] => {
                 return Err("this is traceExporter's activity file; give its mobility file".into());

@@ -82,9 +82,7 @@ impl Porto {
     ) -> Result<(PortoMotion, Vec<Vec2>), MobilityError> {
         let window =
             Window { date: self.date, start: self.start, duration_s: Some(self.duration_s) };
-        let not_taxis =
-            || InputError::new(taxis, "no header names TAXI_ID, TIMESTAMP and POLYLINE");
-        let table = taxi::find(taxis)?.ok_or_else(not_taxis)?;
+        let table = taxi::open(taxis)?;
         let mut feed = Feed::read(gtfs, Some(taxi::PROJECTION))?;
         feed.keep_only_buses();
         let taxi::Taxis { trace: mut taxis, date, driving_s } = taxi::read(&table, &window)?;

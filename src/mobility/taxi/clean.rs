@@ -1,15 +1,13 @@
 //! Makes one possible track out of a taxi's recorded trips.
 
 use super::PROJECTION;
+use crate::mobility::clean::{JUMPS, can_reach, longest_drivable, on_map};
 use crate::mobility::trace::count;
-use crate::mobility::track::{MAX_ROAD_SPEED_MPS, append_trip};
+use crate::mobility::track::append_trip;
 use crate::mobility::{Track, Waypoint};
 use crate::model::Vec2;
 
 const SAMPLE_S: f64 = 15.0;
-
-/// The longest run of bad points that a trip is joined across: 16 minutes.
-const MAX_SKIP: usize = 64;
 
 pub struct Trip {
     /// From the start of the window.
@@ -72,11 +70,9 @@ impl Cleaner {
             return Vec::new();
         }
 
-        let on_map = trip.degrees.iter().enumerate().filter_map(|(index, degrees)| {
-            Some(Waypoint { time_s: time_s(index), at: PROJECTION.metres(*degrees).ok()? })
-        });
-        let mut points = longest_drivable(&on_map.collect::<Vec<_>>());
-        note("GPS points that need more than 200 km/h", trip.degrees.len() - points.len());
+        let fixes = (0..).zip(&trip.degrees).map(|(n, &at)| Waypoint { time_s: time_s(n), at });
+        let mut points = longest_drivable(&on_map(fixes, PROJECTION));
+        note(JUMPS, trip.degrees.len() - points.len());
         if let Some(last) = last {
             let unreached = points.iter().take_while(|point| !can_reach(last, **point)).count();
             if points.first().is_some_and(|first| first.time_s <= last.time_s) {
@@ -89,32 +85,4 @@ impl Cleaner {
         note("trips with nothing left after cleaning", usize::from(points.len() < 2));
         points
     }
-}
-
-fn can_reach(from: Waypoint, to: Waypoint) -> bool {
-    from.time_s < to.time_s && from.speed_to(to) <= MAX_ROAD_SPEED_MPS
-}
-
-/// The most points that can be driven in order. Keeping whatever follows from the first point
-/// would go wrong when that is the bad one, as a receiver's first fix often is.
-fn longest_drivable(points: &[Waypoint]) -> Vec<Waypoint> {
-    // For each point, the length of the best chain that ends there, and the point before it.
-    let mut chains: Vec<(usize, Option<usize>)> = Vec::with_capacity(points.len());
-    for (index, point) in points.iter().enumerate() {
-        let mut best = (1, None);
-        for before in (index.saturating_sub(MAX_SKIP + 1)..index).rev() {
-            if before + 1 < best.0 {
-                break;
-            }
-            if chains[before].0 >= best.0 && can_reach(points[before], *point) {
-                best = (chains[before].0 + 1, Some(before));
-            }
-        }
-        chains.push(best);
-    }
-    let end = (0..points.len()).rev().max_by_key(|index| chains[*index].0);
-    let mut kept: Vec<_> =
-        std::iter::successors(end, |index| chains[*index].1).map(|index| points[index]).collect();
-    kept.reverse();
-    kept
 }

@@ -42,6 +42,15 @@ pub fn find(path: &Path) -> Result<Option<Table>, InputError> {
     Table::find(path, &[POINTS])
 }
 
+pub fn open(path: &Path) -> Result<Table, InputError> {
+    let cause = "no header names TAXI_ID, TIMESTAMP and POLYLINE";
+    find(path)?.ok_or_else(|| InputError::new(path, cause))
+}
+
+pub fn read_trace(path: &Path, window: &Window) -> Result<Trace, InputError> {
+    Ok(read(&open(path)?, window)?.trace)
+}
+
 pub fn read(table: &Table, window: &Window) -> Result<Taxis, InputError> {
     let error = |cause| InputError::new(table.path(), cause);
     let (taxi, start, points) = (table.index(TAXI)?, table.index(START)?, table.index(POINTS)?);
