@@ -59,7 +59,7 @@ RangeAndLinkDecideWhoHears()
     {
         for (const Loss loss : {Loss::Range, Loss::LogDistance})
         {
-            for (const Link link : {Link::Longer, Link::Sender})
+            for (const Link link : {Link::Longer, Link::Sender, Link::Shorter})
             {
                 Line line({Standard::P, 6, loss, link, model}, {{0, 500}, {500, 100}, {-501, 100}});
                 for (size_t id = 0; id < 3; ++id)
@@ -67,7 +67,8 @@ RangeAndLinkDecideWhoHears()
                     line.Broadcast(id, Seconds(static_cast<double>(id + 1)));
                 }
                 line.Run();
-                Expect(line.Count(1) == 1, "a node at the sender's range hears it");
+                Expect(line.Count(1) == (link == Link::Shorter ? 0 : 1),
+                       "a node at the sender's range hears it, unless its own counts");
                 Expect(line.Count(2) == 0, "a node beyond it hears nothing");
                 Expect(line.Count(0) == (link == Link::Longer ? 1 : 0), "the way back");
             }
