@@ -28,6 +28,7 @@ bench: build
 	@scripts/deps bench
 	[[ -z "$(NDNSIM)" ]] || { scripts/module "$(NDNSIM)" && scripts/programs; }
 	scripts/library
+	python3 benches/plugins.py
 	cargo bench --locked --bench lookup --bench packets
 	PYTHONPATH=target/python python3 benches/run.py
 	python3 benches/sweep.py

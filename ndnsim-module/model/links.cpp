@@ -13,8 +13,6 @@ namespace ns3::roadcache
 namespace
 {
 
-constexpr uint16_t NDN_ETHERTYPE = 0x7777;
-
 uint64_t
 AsNumber(const Address& address)
 {
@@ -44,8 +42,17 @@ GetWirePeer(const Ptr<NetDevice>& device)
     return channel->GetDevice(channel->GetDevice(0) == device ? 1 : 0)->GetNode()->GetId();
 }
 
-Links::Links(const std::vector<Ptr<NetDevice>>& devices, uint16_t wireProtocol, Receiver receiver)
+std::optional<uint32_t>
+FindNode(const Address& address)
+{
+    const auto known = GetNodeIds().find(AsNumber(address));
+    return known == GetNodeIds().end() ? std::nullopt : std::optional(known->second);
+}
+
+Links::Links(const std::vector<Ptr<NetDevice>>& devices, uint16_t wireProtocol, Receiver receiver,
+             uint16_t radioProtocol)
     : m_wireProtocol(wireProtocol),
+      m_radioProtocol(radioProtocol),
       m_receiver(std::move(receiver))
 {
     int32_t radios = 0;
@@ -89,7 +96,7 @@ Links::Send(const Link& link, core::FaceRef face, Bytes frame)
     const bool unicast = link.radio != WIRE && face.kind == core::FaceKind::Peer;
     link.device->Send(Create<Packet>(frame.data(), frame.size()),
                       unicast ? GetNeighbour(face.index).address : link.device->GetBroadcast(),
-                      link.radio == WIRE ? m_wireProtocol : NDN_ETHERTYPE);
+                      link.radio == WIRE ? m_wireProtocol : m_radioProtocol);
 }
 
 void
@@ -108,23 +115,19 @@ Links::Receive(Ptr<NetDevice> device, Ptr<const Packet> packet, uint16_t protoco
     const auto link = std::find_if(m_links.begin(), m_links.end(), [&](const Link& candidate) {
         return candidate.device == device;
     });
-    if (link == m_links.end() || protocol != (link->radio == WIRE ? m_wireProtocol : NDN_ETHERTYPE))
+    if (link == m_links.end() ||
+        protocol != (link->radio == WIRE ? m_wireProtocol : m_radioProtocol))
     {
         return false;
     }
-    uint32_t sender = link->peer;
-    if (link->radio != WIRE)
+    const auto sender = link->radio == WIRE ? link->peer : FindNode(from);
+    if (!sender)
     {
-        const auto known = GetNodeIds().find(AsNumber(from));
-        if (known == GetNodeIds().end())
-        {
-            return false;
-        }
-        sender = known->second;
+        return false;
     }
     std::vector<uint8_t> frame(packet->GetSize());
     packet->CopyData(frame.data(), frame.size());
-    m_receiver(*link, sender, {frame.data(), frame.size()});
+    m_receiver(*link, *sender, {frame.data(), frame.size()});
     return true;
 }
 

@@ -6,14 +6,20 @@
 #include "ns3/node.h"
 
 #include <functional>
+#include <optional>
 #include <unordered_map>
 #include <vector>
 
 namespace ns3::roadcache
 {
 
+constexpr uint16_t NDN_ETHERTYPE = 0x7777;
+
 /// The id of the node at the other end of a point-to-point device.
 uint32_t GetWirePeer(const Ptr<NetDevice>& device);
+
+/// The id of the node that has this address on a radio of some Links.
+std::optional<uint32_t> FindNode(const Address& address);
 
 /// One node's devices, addressed as the Agent does: by a neighbour's node id or a radio's index.
 class Links
@@ -31,7 +37,8 @@ class Links
     using Receiver = std::function<void(const Link& link, uint32_t from, Bytes frame)>;
 
     /// `wireProtocol` is for point-to-point devices, which outside ndnSIM take only IP's numbers.
-    Links(const std::vector<Ptr<NetDevice>>& devices, uint16_t wireProtocol, Receiver receiver);
+    Links(const std::vector<Ptr<NetDevice>>& devices, uint16_t wireProtocol, Receiver receiver,
+          uint16_t radioProtocol = NDN_ETHERTYPE);
     Links(const Links&) = delete;
     Links& operator=(const Links&) = delete;
 
@@ -60,6 +67,7 @@ class Links
 
     std::vector<Link> m_links;
     uint16_t m_wireProtocol;
+    uint16_t m_radioProtocol;
     Receiver m_receiver;
     std::unordered_map<uint32_t, Neighbour> m_neighbours;
 };

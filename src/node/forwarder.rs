@@ -3,7 +3,6 @@
 use std::collections::VecDeque;
 
 use super::pit::Pit;
-use super::wire::{self, Heard};
 use super::{Action, Agent, Lookup, Outlet};
 use crate::model::{Arrival, Data, Face, Field, Header, Interest, NackReason, NodeId, Packet};
 
@@ -23,12 +22,8 @@ pub struct Forwarder {
 
 impl Forwarder {
     pub fn on_frame(&mut self, agent: &mut Agent, from: NodeId, radio: Option<u8>, frame: &[u8]) {
-        self.on_heard(agent, from, radio, Heard { bytes: frame, frame: &wire::decode(frame) });
-    }
-
-    pub fn on_heard(&mut self, agent: &mut Agent, from: NodeId, radio: Option<u8>, heard: Heard) {
-        if let (Some(arrival), Ok(frame)) = (agent.hear(from, radio, heard), heard.frame) {
-            self.on_packet(agent, &frame.packet, &arrival);
+        if let Some((packet, arrival)) = agent.receive(from, radio, frame) {
+            self.on_packet(agent, &packet, &arrival);
         }
     }
 

@@ -40,4 +40,4 @@ pub use requests::{Pace, Requests};
 #[cfg(feature = "cli")]
 pub use run::{Run, Watch};
 #[cfg(feature = "cli")]
-pub use stack::{Command, Errand, FORWARDER, NewStack, Orders, Stack};
+pub use stack::{Command, Errand, FORWARDER, Hop, NewStack, Orders, Stack};

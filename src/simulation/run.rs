@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use super::course::Course;
-use super::stack::{Command, NewStack, Orders, Stack};
+use super::stack::{Command, Hop, NewStack, Orders, Stack};
 use super::station::Occupant;
 use super::{Catalogue, Link, Plan};
 use crate::forwarding::Mode;
@@ -65,6 +65,11 @@ impl Run {
         self.commands.pop_front()
     }
 
+    /// Whether the radios must pass on the unicast frames of others too.
+    pub fn overhears(&self) -> bool {
+        self.policy.overhears()
+    }
+
     pub fn has_commands(&self) -> bool {
         !self.commands.is_empty()
     }
@@ -123,19 +128,12 @@ impl Run {
     }
 
     /// A frame has come over a link.
-    pub fn receive(
-        &mut self,
-        id: NodeId,
-        now: Time,
-        from: NodeId,
-        radio: Option<u8>,
-        heard: Heard,
-    ) {
+    pub fn receive(&mut self, id: NodeId, now: Time, hop: Hop, heard: Heard) {
         self.advance(id, now);
         if let Some(((stack, _), agent)) =
             self.seats[id as usize].taken.as_mut().zip(self.network.agent(id))
         {
-            stack.receive(agent, from, radio, heard);
+            stack.receive(agent, hop, heard);
             self.flush(id, now);
         }
     }

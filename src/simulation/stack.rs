@@ -29,6 +29,16 @@ pub enum Errand {
     Drain,
 }
 
+/// How a frame came.
+#[derive(Clone, Copy)]
+pub struct Hop {
+    pub from: NodeId,
+    /// The node itself, unless it overhears a frame for another.
+    pub to: NodeId,
+    /// The index of the radio that heard it, and `None` for a wire.
+    pub radio: Option<u8>,
+}
+
 /// One node's way into the run's queue of commands.
 pub struct Orders<'a>(pub NodeId, pub &'a mut VecDeque<(NodeId, Command)>);
 
@@ -49,7 +59,7 @@ pub trait Stack {
 
     fn publish(&mut self, agent: &mut Agent, data: Data, orders: &mut Orders);
 
-    fn receive(&mut self, _: &mut Agent, _from: NodeId, _radio: Option<u8>, _: Heard) {}
+    fn receive(&mut self, _: &mut Agent, _: Hop, _: Heard) {}
 
     fn on_timer(&mut self, _: &mut Agent) {}
 
@@ -78,8 +88,14 @@ impl Stack for Forwarder {
         agent.publish(&data);
     }
 
-    fn receive(&mut self, agent: &mut Agent, from: NodeId, radio: Option<u8>, heard: Heard) {
-        self.on_heard(agent, from, radio, heard);
+    fn receive(&mut self, agent: &mut Agent, Hop { from, to, radio }: Hop, heard: Heard) {
+        let arrival = match radio {
+            Some(radio) if to != agent.profile().id => agent.overhear(from, to, radio, heard),
+            _ => agent.hear(from, radio, heard),
+        };
+        if let (Some(arrival), Ok(frame)) = (arrival, heard.frame) {
+            self.on_packet(agent, &frame.packet, &arrival);
+        }
     }
 
     fn on_timer(&mut self, agent: &mut Agent) {

@@ -310,3 +310,13 @@ fn a_broadcast_reaches_just_those_in_range_however_they_move() {
     }
     assert!(heard > 2000, "{heard}");
 }
+
+#[test]
+fn a_radio_that_overhears_reports_anothers_frame_once() {
+    for (overhears, expected) in [(false, 0), (true, 1)] {
+        let mut air = Air::new(line(&[], &[(0.0, 100.0), (50.0, 100.0), (500.0, 100.0)]));
+        air.links = Links::new(&air.plan, overhears).unwrap();
+        air.send(SECOND, 0, Face::Peer(2), 100).until(2 * SECOND);
+        assert_eq!((air.sent.len(), air.count_at(1)), (7, expected));
+    }
+}

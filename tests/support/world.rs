@@ -9,7 +9,7 @@ use roadcache::node::Agent;
 use roadcache::node::wire::{self, Frame};
 use roadcache::scenario::Scenario;
 use roadcache::simulation::network::{Antenna, Metrics};
-use roadcache::simulation::{Command, FORWARDER, Plan, Run, Station, Trip, Wire};
+use roadcache::simulation::{Command, FORWARDER, Hop, Plan, Run, Station, Trip, Wire};
 
 /// Every link takes this long.
 pub const LATENCY: Time = Time::from_millis(1);
@@ -243,8 +243,7 @@ impl World {
         self.run.receive(
             to,
             self.now,
-            from,
-            radio,
+            Hop { from, to, radio },
             wire::Heard { bytes, frame: &wire::decode(bytes) },
         );
     }

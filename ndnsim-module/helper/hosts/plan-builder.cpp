@@ -77,6 +77,10 @@ PlanBuilder::InstallDevices()
         {
             devices[node].push_back(
                 channels.at(radio.channel).Install(m_nodes.Get(node), radio.range_m));
+            if (m_layout.overhears)
+            {
+                RadioNetwork::Overhear(devices[node].back());
+            }
         }
     }
     for (auto& channel : channels)

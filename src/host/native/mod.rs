@@ -17,7 +17,7 @@ pub use links::Links;
 pub use parcel::{Parcel, Report};
 
 use crate::model::{NodeId, Time};
-use crate::simulation::{Command, Run, Watch};
+use crate::simulation::{Command, Hop, Run, Watch};
 use agenda::Agenda;
 
 enum Alarm {
@@ -31,7 +31,7 @@ fn ns(time: Time) -> Ns {
 
 /// Runs to the end.
 pub fn simulate(mut run: Run, _pcap_prefix: String, mut watch: Watch) -> Result<Run, String> {
-    let mut links = Links::new(&run.plan, false)?;
+    let mut links = Links::new(&run.plan, run.overhears())?;
     // Apart from the links' events, which are few at a time and soon due.
     let mut alarms = Agenda::default();
     // Nodes that are there from the start wake before the first routes are worked out.
@@ -64,7 +64,8 @@ fn tell(run: &mut Run, now: Time, report: Report) {
     match report {
         Report::Sent { node, airtime } => run.count_frame(node, now, Time::from_nanos(airtime)),
         Report::Arrived { node, radio, parcel } => {
-            run.receive(node, now, parcel.from, radio, parcel.heard())
+            let hop = Hop { from: parcel.from, to: parcel.to.unwrap_or(node), radio };
+            run.receive(node, now, hop, parcel.heard());
         }
     }
 }

@@ -108,11 +108,13 @@ pub mod calls {
         fn agents(self: &mut Session) -> &mut Network;
         fn step(self: &mut Session, now_ns: i64) -> i64;
         fn wake(self: &mut Session, node: u32, now_ns: i64);
+        /// `to` is another node for a frame that is overheard.
         fn on_frame(
             self: &mut Session,
             node: u32,
             now_ns: i64,
             from: u32,
+            to: u32,
             radio: i32,
             frame: &[u8],
         );

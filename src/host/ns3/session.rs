@@ -8,7 +8,7 @@ use super::values::{
 use crate::model::{Face, Field, Packet, Time};
 use crate::node::wire;
 use crate::simulation::network::Network;
-use crate::simulation::{Command, Errand, Run, Standard, Watch};
+use crate::simulation::{Command, Errand, Hop, Run, Standard, Watch};
 
 pub struct Session {
     pub run: Run,
@@ -28,6 +28,7 @@ impl Session {
             loss: plan.loss as u8,
             link: plan.link as u8,
             model: plan.model as u8,
+            overhears: self.run.overhears(),
             channels: (plan.channels.iter())
                 .map(|it| ChannelLayout {
                     is_80211n: it.standard == Standard::N,
@@ -85,9 +86,22 @@ impl Session {
         self.run.wake(node, time(now_ns));
     }
 
-    pub fn on_frame(&mut self, node: u32, now_ns: i64, from: u32, radio: i32, frame: &[u8]) {
+    pub fn on_frame(
+        &mut self,
+        node: u32,
+        now_ns: i64,
+        from: u32,
+        to: u32,
+        radio: i32,
+        frame: &[u8],
+    ) {
         let heard = wire::Heard { bytes: frame, frame: &wire::decode(frame) };
-        self.run.receive(node, time(now_ns), from, u8::try_from(radio).ok(), heard);
+        self.run.receive(
+            node,
+            time(now_ns),
+            Hop { from, to, radio: u8::try_from(radio).ok() },
+            heard,
+        );
     }
 
     pub fn deliver(&mut self, port: &Port, now_ns: i64, packet: &[u8]) -> bool {

@@ -139,6 +139,8 @@ mod shared {
         loss: u8,
         link: u8,
         model: u8,
+        /// The radios must pass on the unicast frames of others too.
+        overhears: bool,
         channels: Vec<ChannelLayout>,
         nodes: Vec<NodeLayout>,
         wires: Vec<WireLayout>,
