@@ -79,13 +79,16 @@ class Road
     void Print()
     {
         std::set<uint32_t> heads;
+        uint64_t insertions = 0;
         for (Node& node : m_nodes)
         {
             heads.insert(node.agent.Report().cluster_head);
+            insertions += node.agent.Report().insertions;
         }
         heads.erase(ROADCACHE_NOBODY);
         std::cout << "requests " << m_requests << "\nsatisfied " << m_satisfied << "\nfrom_cache "
-                  << m_fromCache << "\nclusters " << heads.size() << '\n';
+                  << m_fromCache << "\ninsertions " << insertions << "\nclusters " << heads.size()
+                  << '\n';
     }
 
   private:
@@ -142,8 +145,12 @@ class Road
             switch (action->kind)
             {
             case ROADCACHE_ACTION_KIND_SEND:
-                Send(id, action->to, *action);
-                break;
+                if (id == ORIGIN || action->to == ORIGIN)
+                {
+                    Send(id, action->to, *action);
+                    break;
+                }
+                [[fallthrough]];
             case ROADCACHE_ACTION_KIND_BROADCAST:
                 for (uint32_t to = RSU; to < m_nodes.size(); ++to)
                 {
@@ -183,8 +190,14 @@ class Road
         }
         // The action is only lent.
         const std::vector<uint8_t> frame(action.frame, action.frame + action.frame_size);
+        const uint32_t addressee = action.kind == ROADCACHE_ACTION_KIND_SEND ? action.to : to;
         Schedule(m_nowS + (isWire ? WIRE_S : RADIO_S), to,
-                 [this, from, isWire, frame](roadcache::Agent& agent) {
+                 [this, from, to, addressee, isWire, frame](roadcache::Agent& agent) {
+                     if (to != addressee)
+                     {
+                         return agent.Overhear(m_nowS, from, addressee, 0, frame.data(),
+                                               frame.size());
+                     }
                      agent.Receive(m_nowS, from, isWire ? ROADCACHE_WIRE : 0, frame.data(),
                                    frame.size());
                  });

@@ -105,6 +105,36 @@ class Ppm : Kernel<roadcache_ppm>
     }
 };
 
+class Hmm : Kernel<roadcache_hmm>
+{
+  public:
+    explicit Hmm(const Node& node)
+        : Kernel(node, node->kernels->hmm_free)
+    {
+        m_handle.reset(Get<roadcache_hmm*>(m_api->hmm_new));
+    }
+
+    void Observe(uint32_t symbol)
+    {
+        Check(m_api->hmm_observe(m_handle.get(), symbol));
+    }
+
+    void EndTrip()
+    {
+        Check(m_api->hmm_end_trip(m_handle.get()));
+    }
+
+    void Learn()
+    {
+        Check(m_api->hmm_learn(m_handle.get()));
+    }
+
+    double ChanceWithin(uint32_t symbol, uint32_t steps) const
+    {
+        return Get<double>(m_api->hmm_chance_within, m_handle.get(), symbol, steps);
+    }
+};
+
 /// Its scheme passes the three hooks of these names on.
 class Election : Kernel<roadcache_election>
 {

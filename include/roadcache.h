@@ -183,6 +183,9 @@ typedef struct roadcache_density roadcache_density;
 // CSCoC's election of cluster heads, as one vehicle takes part in it.
 typedef struct roadcache_election roadcache_election;
 
+// CCSAMP's forecast: a hidden Markov model of three states, which show the symbols 0, 1 and 2.
+typedef struct roadcache_hmm roadcache_hmm;
+
 // An estimate of how often each name is requested.
 typedef struct roadcache_popularity roadcache_popularity;
 
@@ -511,6 +514,21 @@ typedef struct roadcache_kernels {
     roadcache_status (*ppm_predict)(const struct roadcache_ppm *ppm,
                                     struct roadcache_cell *cell,
                                     double *chance);
+    // Until it learns, each state lasts and shows its own symbol with a chance of 0.8.
+    roadcache_status (*hmm_new)(struct roadcache_hmm **hmm);
+    // Ends it.
+    void (*hmm_free)(struct roadcache_hmm *hmm);
+    // The symbol that is seen now.
+    roadcache_status (*hmm_observe)(struct roadcache_hmm *hmm, uint32_t symbol);
+    // The next symbol observed does not follow from the last.
+    roadcache_status (*hmm_end_trip)(struct roadcache_hmm *hmm);
+    // One round of Baum and Welch's method, over all that was observed.
+    roadcache_status (*hmm_learn)(struct roadcache_hmm *hmm);
+    // Of seeing `symbol` within up to 10,000 `steps`. It is 0 before a trip's first symbol.
+    roadcache_status (*hmm_chance_within)(const struct roadcache_hmm *hmm,
+                                          uint32_t symbol,
+                                          uint32_t steps,
+                                          double *chance);
     // `estimator` is a `roadcache_estimator`, and `size` is from 1 to 2^24.
     roadcache_status (*popularity_new)(uint32_t estimator,
                                        size_t size,
@@ -975,6 +993,16 @@ roadcache_status roadcache_agent_receive(struct roadcache_agent *agent,
                                          uint32_t radio,
                                          const uint8_t *frame,
                                          size_t frame_size);
+
+// The radio of this index has caught a frame that node `from` sent to another node, `to`. Only a
+// scheme that has `on_overhear` makes anything of it.
+roadcache_status roadcache_agent_overhear(struct roadcache_agent *agent,
+                                          double now_s,
+                                          uint32_t from,
+                                          uint32_t to,
+                                          uint32_t radio,
+                                          const uint8_t *frame,
+                                          size_t frame_size);
 
 // The node's own consumer sends an Interest, which lives from 0.001 to 3,600 s. Nothing is said
 // when it expires: to try again, call again. One Data answers all requests that wait for its name.

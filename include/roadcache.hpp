@@ -234,6 +234,12 @@ class Agent : public detail::Handle<roadcache_agent, roadcache_agent_free>
         Check(roadcache_agent_receive(Raw(), nowS, from, radio, frame, size));
     }
 
+    void Overhear(double nowS, uint32_t from, uint32_t to, uint32_t radio, const uint8_t* frame,
+                  size_t size)
+    {
+        Check(roadcache_agent_overhear(Raw(), nowS, from, to, radio, frame, size));
+    }
+
     void Request(double nowS, const std::string& name, double lifetimeS, bool mustBeFresh = false)
     {
         Check(roadcache_agent_request(Raw(), nowS, detail::Text(name), lifetimeS, mustBeFresh));

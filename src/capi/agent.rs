@@ -175,6 +175,32 @@ pub unsafe extern "C" fn roadcache_agent_receive(
     })
 }
 
+/// The radio of this index has caught a frame that node `from` sent to another node, `to`. Only a
+/// scheme that has `on_overhear` makes anything of it.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn roadcache_agent_overhear(
+    agent: *mut roadcache_agent,
+    now_s: f64,
+    from: u32,
+    to: u32,
+    radio: u32,
+    frame: *const u8,
+    frame_size: usize,
+) -> roadcache_status {
+    call(|| {
+        let (agent, frame) = unsafe {
+            (exclusive(agent, "agent")?, array(frame, frame_size, LARGEST_FRAME, "frame")?)
+        };
+        let profile = agent.node.get()?.agent.profile();
+        let (id, radios) = (profile.id, profile.radios);
+        let (from, to) = (peer_id(from, id, "from")?, peer_id(to, id, "to")?);
+        let index = u8::try_from(radio).ok().filter(|index| *index < radios);
+        let index =
+            index.ok_or_else(|| Failure::invalid(format!("node {id} has no radio {radio}")))?;
+        agent.at(now_s, |node, now| node.overhear(now, from, to, index, frame))
+    })
+}
+
 /// The node's own consumer sends an Interest, which lives from 0.001 to 3,600 s. Nothing is said
 /// when it expires: to try again, call again. One Data answers all requests that wait for its name.
 #[unsafe(no_mangle)]

@@ -9,7 +9,7 @@ use super::callbacks::{
 use super::config::roadcache_waypoint;
 use super::kernels::{roadcache_cell, roadcache_ppm, roadcache_ring};
 use super::status::roadcache_status;
-use crate::scheme::kernels::{Election, Popularity};
+use crate::scheme::kernels::{Election, Hmm, Popularity};
 
 /// What a scheme knows of its own node, and what it can do. Each function takes this struct first.
 ///
@@ -171,6 +171,9 @@ pub enum roadcache_estimator {
     Forecast = 2,
 }
 
+/// CCSAMP's forecast: a hidden Markov model of three states, which show the symbols 0, 1 and 2.
+pub struct roadcache_hmm(pub(crate) Hmm);
+
 /// CSCoC's election of cluster heads, as one vehicle takes part in it.
 pub struct roadcache_election(pub(crate) Election);
 
@@ -200,6 +203,23 @@ pub struct roadcache_kernels {
     pub ppm_predict: unsafe extern "C" fn(
         ppm: *const roadcache_ppm,
         cell: *mut roadcache_cell,
+        chance: *mut f64,
+    ) -> roadcache_status,
+    /// Until it learns, each state lasts and shows its own symbol with a chance of 0.8.
+    pub hmm_new: unsafe extern "C" fn(hmm: *mut *mut roadcache_hmm) -> roadcache_status,
+    /// Ends it.
+    pub hmm_free: unsafe extern "C" fn(hmm: *mut roadcache_hmm),
+    /// The symbol that is seen now.
+    pub hmm_observe: unsafe extern "C" fn(hmm: *mut roadcache_hmm, symbol: u32) -> roadcache_status,
+    /// The next symbol observed does not follow from the last.
+    pub hmm_end_trip: unsafe extern "C" fn(hmm: *mut roadcache_hmm) -> roadcache_status,
+    /// One round of Baum and Welch's method, over all that was observed.
+    pub hmm_learn: unsafe extern "C" fn(hmm: *mut roadcache_hmm) -> roadcache_status,
+    /// Of seeing `symbol` within up to 10,000 `steps`. It is 0 before a trip's first symbol.
+    pub hmm_chance_within: unsafe extern "C" fn(
+        hmm: *const roadcache_hmm,
+        symbol: u32,
+        steps: u32,
         chance: *mut f64,
     ) -> roadcache_status,
     /// `estimator` is a `roadcache_estimator`, and `size` is from 1 to 2^24.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rand::Rng;
 
-use super::{Agent, Forwarder, Output, Setup};
+use super::{Agent, Forwarder, Output, Setup, wire};
 use crate::model::message::Motion;
 use crate::model::{
     Arrival, Data, Field, Interest, Name, NodeId, Packet, Random, Time, random_stream,
@@ -64,6 +64,17 @@ impl Standalone {
 
     pub fn receive(&mut self, now: Time, from: NodeId, radio: Option<u8>, frame: &[u8]) {
         self.handle(now, |forwarder, agent| forwarder.on_frame(agent, from, radio, frame));
+    }
+
+    pub fn overhear(&mut self, now: Time, from: NodeId, to: NodeId, radio: u8, bytes: &[u8]) {
+        self.handle(now, |forwarder, agent| {
+            let heard = wire::Heard { bytes, frame: &wire::decode(bytes) };
+            if let (Some(arrival), Ok(frame)) =
+                (agent.overhear(from, to, radio, heard), heard.frame)
+            {
+                forwarder.on_packet(agent, &frame.packet, &arrival);
+            }
+        });
     }
 
     pub fn request(&mut self, now: Time, name: Name, lifetime: Time, must_be_fresh: bool) {

@@ -110,7 +110,9 @@ pub fn lend<R>(
         kernels: &KERNELS,
     });
     if let Some(more) = call.more.into_inner() {
-        more.unwinding.into_inner().into_iter().for_each(|payload| resume_unwind(payload));
+        if let Some(payload) = more.unwinding.into_inner() {
+            resume_unwind(payload);
+        }
         if let Some((cause, _)) = more.complaint.into_inner() {
             blame(rules, node, hook, &cause);
         }

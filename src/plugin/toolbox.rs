@@ -10,11 +10,11 @@ use crate::capi::kernels::{
     roadcache_ppm_predict, roadcache_ring_free, roadcache_ring_new, roadcache_ring_owner,
 };
 use crate::capi::node::{
-    roadcache_election, roadcache_kernels, roadcache_node, roadcache_popularity,
+    roadcache_election, roadcache_hmm, roadcache_kernels, roadcache_node, roadcache_popularity,
 };
 use crate::capi::status::{Failure, c_string, call, roadcache_last_error, roadcache_status};
 use crate::scheme::interface::Node;
-use crate::scheme::kernels::{Election, Popularity, Rules};
+use crate::scheme::kernels::{Election, Hmm, Popularity, Rules};
 
 pub static KERNELS: roadcache_kernels = roadcache_kernels {
     size: size_of::<roadcache_kernels>(),
@@ -27,6 +27,12 @@ pub static KERNELS: roadcache_kernels = roadcache_kernels {
     ppm_observe: roadcache_ppm_observe,
     ppm_end_trip: roadcache_ppm_end_trip,
     ppm_predict: roadcache_ppm_predict,
+    hmm_new,
+    hmm_free: release,
+    hmm_observe,
+    hmm_end_trip,
+    hmm_learn,
+    hmm_chance_within,
     popularity_new,
     popularity_free: release,
     popularity_add,
@@ -42,6 +48,42 @@ pub static KERNELS: roadcache_kernels = roadcache_kernels {
 
 unsafe extern "C" fn release<T>(handle: *mut T) {
     unsafe { free(handle) }
+}
+
+unsafe extern "C" fn hmm_new(hmm: *mut *mut roadcache_hmm) -> roadcache_status {
+    call(|| {
+        unsafe { Out::required(hmm, "hmm") }.map(|it| it.put_handle(roadcache_hmm(Hmm::default())))
+    })
+}
+
+unsafe extern "C" fn hmm_observe(it: *mut roadcache_hmm, symbol: u32) -> roadcache_status {
+    call(|| {
+        let symbol = within(symbol, 0..=2, "symbol")? as u8;
+        unsafe { exclusive(it, "hmm") }.map(|it| it.0.observe(symbol))
+    })
+}
+
+unsafe extern "C" fn hmm_end_trip(it: *mut roadcache_hmm) -> roadcache_status {
+    call(|| unsafe { exclusive(it, "hmm") }.map(|it| it.0.end_trip()))
+}
+
+unsafe extern "C" fn hmm_learn(it: *mut roadcache_hmm) -> roadcache_status {
+    call(|| unsafe { exclusive(it, "hmm") }.map(|it| it.0.learn()))
+}
+
+unsafe extern "C" fn hmm_chance_within(
+    it: *const roadcache_hmm,
+    symbol: u32,
+    steps: u32,
+    chance: *mut f64,
+) -> roadcache_status {
+    call(|| {
+        let (it, out) = unsafe { (shared(it, "hmm")?, Out::required(chance, "chance")?) };
+        let (symbol, steps) =
+            (within(symbol, 0..=2, "symbol")?, within(steps, 0..=10_000, "steps")?);
+        out.put(it.0.chance_within(symbol as u8, steps));
+        Ok(())
+    })
 }
 
 unsafe extern "C" fn popularity_new(

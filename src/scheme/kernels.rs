@@ -3,7 +3,7 @@
 use crate::cache::popularity::{Counts, Forecast, Sketch};
 use crate::model::Key;
 pub use crate::scheme::cluster::election::{Announcement, Election, Rules};
-use crate::scheme::cluster::{ppm, ring};
+use crate::scheme::cluster::{hmm, ppm, ring};
 
 /// An estimate of how often each name is requested.
 #[derive(Clone, Debug)]
@@ -89,5 +89,48 @@ impl Ppm {
     pub fn predict(&self) -> Option<([i32; 2], f64)> {
         let next = self.0.predict()?;
         Some(([next.x, next.y], self.0.expected_stay(1, |it| it == next)))
+    }
+}
+
+/// CCSAMP's forecast: a hidden Markov model of three states, which show the symbols 0, 1 and 2. Until
+/// it learns, each state lasts and shows its own symbol with a chance of 0.8.
+#[derive(Clone, Debug)]
+pub struct Hmm {
+    model: hmm::Hmm,
+    /// The last is the present one.
+    trips: Vec<Vec<u8>>,
+    belief: Option<hmm::Belief>,
+}
+
+impl Default for Hmm {
+    fn default() -> Self {
+        Self { model: hmm::Hmm::default(), trips: vec![Vec::new()], belief: None }
+    }
+}
+
+impl Hmm {
+    /// The symbol that is seen now. It panics on one above 2.
+    pub fn observe(&mut self, symbol: u8) {
+        self.belief = Some(self.model.filter(self.belief, symbol));
+        self.trips.last_mut().into_iter().for_each(|trip| trip.push(symbol));
+    }
+
+    /// The next symbol observed does not follow from the last.
+    pub fn end_trip(&mut self) {
+        if self.belief.take().is_some() {
+            self.trips.push(Vec::new());
+        }
+    }
+
+    /// One round of Baum and Welch's method, over all that was observed.
+    pub fn learn(&mut self) {
+        self.model.learn(&self.trips);
+        let present = self.trips.last().into_iter().flatten();
+        self.belief = present.fold(None, |belief, symbol| Some(self.model.filter(belief, *symbol)));
+    }
+
+    /// The chance of seeing `symbol` within the next `steps`. It is 0 before a trip's first symbol.
+    pub fn chance_within(&self, symbol: u8, steps: u32) -> f64 {
+        self.belief.map_or(0.0, |belief| self.model.chance_within(belief, symbol, steps))
     }
 }

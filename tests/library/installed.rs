@@ -162,6 +162,13 @@ fn the_host_example_runs_every_scheme_and_each_example_plugin() {
     let cscoc = table(&output(&host, &[]));
     // Twelve cars ask twice a second for 29 s, in platoons that are 30 m long and 70 m apart.
     assert_eq!((cscoc["requests"], cscoc["clusters"]), (696.0, 3.0));
+    // A car also keeps what is sent to the three others of its platoon.
+    let [lce, nearby] =
+        [&["lce"][..], &["nearby", &example("nearby.cpp")]].map(|it| table(&output(&host, it)));
+    assert!(
+        nearby["satisfied"] == 696.0 && nearby["insertions"] > 2.0 * lce["insertions"],
+        "{nearby:?} {lce:?}"
+    );
     let built_in = roadcache::scheme::REGISTRY.iter().map(|it| vec![it.about.name.to_owned()]);
     let plugins = [("popular", "plugin.c"), ("hub", "plugin.cpp"), ("unlike", "plugin.rs")];
     for arguments in built_in.chain(plugins.map(|(name, file)| vec![name.into(), example(file)])) {

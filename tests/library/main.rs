@@ -1,6 +1,7 @@
 //! What others build on: the Rust API, the installed C library, and plugins.
 
 mod api;
+mod cooperation;
 mod installed;
 mod plugins;
 mod python;

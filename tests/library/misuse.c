@@ -223,6 +223,8 @@ agents(void)
     IS_NULL("density", roadcache_agent_set_density(agent, NULL));
     IS_NULL("agent", roadcache_agent_receive(NULL, 6, 1, 0, junk, 3));
     IS_NULL("frame", roadcache_agent_receive(agent, 6, 1, 0, NULL, 3));
+    IS_NULL("agent", roadcache_agent_overhear(NULL, 6, 1, 2, 0, junk, 3));
+    IS_NULL("frame", roadcache_agent_overhear(agent, 6, 1, 2, 0, NULL, 3));
     IS_NULL("agent", roadcache_agent_request(NULL, 6, "/a", 1, false));
     IS_NULL("name", roadcache_agent_request(agent, 6, NULL, 1, false));
     IS_NULL("agent", roadcache_agent_answer(NULL, 6, DATA(.name = "/a")));
@@ -262,6 +264,8 @@ agents(void)
     INVALID("`frame` has", roadcache_agent_receive(agent, 6, 1, 0, junk, SIZE_MAX));
     INVALID("itself", roadcache_agent_receive(agent, 6, 0, 0, junk, 3));
     INVALID("no radio 1", roadcache_agent_receive(agent, 6, 1, 1, junk, 3));
+    INVALID("no radio 1", roadcache_agent_overhear(agent, 6, 1, 2, 1, junk, 3));
+    INVALID("itself", roadcache_agent_overhear(agent, 6, 1, 0, 0, junk, 3));
     INVALID("no wire to node 1", roadcache_agent_receive(agent, 6, 1, ROADCACHE_WIRE, junk, 3));
     INVALID("not UTF-8", roadcache_agent_figure(agent, NOT_UTF8, &number, &number));
     INVALID("unknown figure", roadcache_agent_figure(agent, "x", &number, &number));

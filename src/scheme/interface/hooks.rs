@@ -86,7 +86,8 @@ pub trait Scheme: Send + Sized + 'static {
         None
     }
 
-    /// The `peer` that was asked has sent a Nack, or has `timed_out`. Returns as `on_miss` does.
+    /// The `peer` that was asked has sent a Nack, or has `timed_out`. Returns as `on_miss` does. It
+    /// is not called if the Interest has expired or been sent again meanwhile.
     ///
     /// With no `peer`, a [fetch](Node::fetch) has failed in one of these ways, and what is returned
     /// is ignored.

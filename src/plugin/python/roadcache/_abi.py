@@ -56,7 +56,8 @@ class Node(c.Structure):
 class Kernels(c.Structure):
     _fields_ = fields(
         """size:n last_error:s() ring_new:I(pnIp) ring_free:v(p) ring_owner:I(pQp) ppm_new:I(p)
-        ppm_free:v(p) ppm_observe:I(pc) ppm_end_trip:I(p) ppm_predict:I(ppp)
+        ppm_free:v(p) ppm_observe:I(pc) ppm_end_trip:I(p) ppm_predict:I(ppp) hmm_new:I(p)
+        hmm_free:v(p) hmm_observe:I(pI) hmm_end_trip:I(p) hmm_learn:I(p) hmm_chance_within:I(pIIp)
         popularity_new:I(Inp) popularity_free:v(p) popularity_add:I(pQ)
         popularity_estimate:I(pQp) election_new:p(pddId) election_free:v(p)
         election_write_beacon:n(ppp) election_on_message:?(ppIsn) election_on_timer:v(pp)

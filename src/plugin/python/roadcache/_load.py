@@ -13,7 +13,7 @@ import types
 from collections.abc import Callable
 from typing import Any
 
-from roadcache import Ask, Cache, Entry, Node, Packet, Replacement, Scheme, _abi
+from roadcache import Ask, Cache, Entry, Mistake, Node, Packet, Replacement, Scheme, _abi
 from roadcache._abi import NOBODY, read, text, unsigned
 from roadcache._node import Lent, as_bytes, neighbour_at
 
@@ -34,8 +34,13 @@ def _explain(error: BaseException) -> str:
     story = traceback.TracebackException.from_exception(error)
     story.stack[:] = [it for it in story.stack if not it.filename.startswith("<roadcache")]
     headline = f"{type(error).__name__}: {error}".splitlines()[0]
-    whole = "".join(story.format()).rstrip()
-    words = f"{headline}\n{whole}" if story.stack or isinstance(error, SyntaxError) else headline
+    if isinstance(error, Mistake):
+        # roadcache has the cause already.
+        words = "".join(["Traceback (most recent call last):\n", *story.stack.format()]).rstrip()
+    elif story.stack or isinstance(error, SyntaxError):
+        words = "".join([f"{headline}\n", *story.format()]).rstrip()
+    else:
+        words = headline
     return words.replace("\0", "\\0").encode(errors="replace").decode()
 
 

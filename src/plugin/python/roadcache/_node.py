@@ -44,7 +44,7 @@ def as_bytes(data: bytes) -> bytes:
 
 def _done(succeeded: bool) -> None:
     if not succeeded:
-        raise Mistake("see the first line")
+        raise Mistake
 
 
 class Lent:

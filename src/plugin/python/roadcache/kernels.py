@@ -87,6 +87,29 @@ class Ppm(_Kernel):
         return ((cell.x, cell.y), chance.value) if chance.value else None
 
 
+class Hmm(_Kernel):
+    """CCSAMP's forecast: a hidden Markov model of three states, which show the symbols 0 to 2."""
+
+    def __init__(self, node: Node) -> None:
+        super().__init__(node)
+        self._make(self._api.hmm_new, self._api.hmm_free)
+
+    def observe(self, symbol: int) -> None:
+        self._check(self._api.hmm_observe(self._handle, unsigned(symbol, 32, "a symbol")))
+
+    def end_trip(self) -> None:
+        self._check(self._api.hmm_end_trip(self._handle))
+
+    def learn(self) -> None:
+        """One round of re-estimation, over all that was observed."""
+        self._check(self._api.hmm_learn(self._handle))
+
+    def chance_within(self, symbol: int, steps: int) -> float:
+        out, wish = c.c_double(), (unsigned(symbol, 32, "a symbol"), unsigned(steps, 32, "steps"))
+        self._check(self._api.hmm_chance_within(self._handle, *wish, c.byref(out)))
+        return out.value
+
+
 class Election(_Kernel):
     """CSCoC's election of cluster heads. Its scheme passes the three hooks of these names on."""
 
@@ -102,7 +125,7 @@ class Election(_Kernel):
         rules = length_m, heading_deg, unsigned(missed, 32, "missed"), apply_wait_s
         self._handle.value = self._api.election_new(node._raw, *rules)
         if not self._handle:
-            raise Mistake("see the first line")
+            raise Mistake
         weakref.finalize(self, self._api.election_free, self._handle)
 
     def write_beacon(self, node: Node) -> bytes:
