@@ -24,10 +24,16 @@ enum Unit {
 
 #[rustfmt::skip]
 const PAIRS: [(Column, Column, Unit); 3] = [
-    (&["x", "xm", "vehiclex", "posx", "xpos", "easting"], &["y", "ym", "vehicley", "posy", "ypos", "northing"], Unit::Metres),
     (
-        &["longitude", "lon", "lng", "long", "stoplon", "londeg", "longitudedeg", "gpslon", "gpslng", "gpslongitude", "vehiclelongitude", "positionlongitude", "locationlong"],
-        &["latitude", "lat", "stoplat", "latdeg", "latitudedeg", "gpslat", "gpslatitude", "vehiclelatitude", "positionlatitude", "locationlat"],
+        &["x", "xm", "vehiclex", "posx", "xpos", "easting"],
+        &["y", "ym", "vehicley", "posy", "ypos", "northing"],
+        Unit::Metres,
+    ),
+    (
+        &["longitude", "lon", "lng", "long", "stoplon", "londeg", "longitudedeg", "gpslon",
+          "gpslng", "gpslongitude", "vehiclelongitude", "positionlongitude", "locationlong"],
+        &["latitude", "lat", "stoplat", "latdeg", "latitudedeg", "gpslat", "gpslatitude",
+          "vehiclelatitude", "positionlatitude", "locationlat"],
         Unit::Degrees,
     ),
     (&["xft", "xfeet"], &["yft", "yfeet"], Unit::Feet),

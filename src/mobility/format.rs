@@ -24,7 +24,7 @@ const FORMATS: &[(Test, Reader)] = &[
     (|it| Ok(sumo::ROOTS.contains(&it.xml_root.as_str())), Reader::Whole(sumo::read)),
     (|it| Ok(it.code().any(ns2::is_command)), Reader::Whole(ns2::read)),
     (|it| Ok(it.code().next().is_some_and(one::is_header)), Reader::Whole(one::read)),
-    (|it| Ok(taxi::find(it.path)?.is_some()), Reader::OfWindow(taxi::read_trace)),
+    (|it| Ok(taxi::find(it.path)?.is_some()), Reader::OfSelection(taxi::read_trace)),
     (|it| Ok(fcd::table::find(it.path)?.is_some()), Reader::Whole(fcd::table::read)),
     (|it| log::fits(it.path), Reader::OfSelection(log::read_file)),
     (|it| sites::fits(it.path), Reader::Whole(sites::read_as_trace)),
@@ -54,13 +54,10 @@ pub fn read_selected(path: &Path, selection: &Selection) -> Outcome {
     let (trace, rest) = match detect(path, selection)? {
         Reader::OfSelection(read) => return read(path, selection),
         _ if selection.silence_s.is_some() || selection.columns.is_some() => {
-            let cause = "only a table of fixes takes names for its columns, or a longest silence";
+            let cause = "this is no table of fixes, so it has neither columns to name nor silences";
             return Err(InputError::new(path, cause));
         }
-        Reader::OfWindow(read) => {
-            let rest = Selection { date: None, start: None, duration_s: None, ..selection.clone() };
-            (read(path, &selection.window())?, rest)
-        }
+        Reader::OfWindow(read) => (read(path, &selection.window())?, selection.without_window()),
         Reader::Whole(read) => {
             check_length(path, MAX_POSITIONS, "positions")?;
             (read(path)?, selection.clone())

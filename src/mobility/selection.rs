@@ -87,7 +87,12 @@ impl Selection {
         }
     }
 
-    /// Applies the selection to a trace that was read whole, with one track for each vehicle.
+    /// For a trace that was read through [`Self::window`].
+    pub(super) fn without_window(&self) -> Self {
+        Self { date: None, start: None, duration_s: None, ..self.clone() }
+    }
+
+    /// Applies the selection to a trace that was read whole.
     pub(super) fn apply(&self, mut trace: Trace) -> Result<Trace, String> {
         if !self.narrows() {
             return Ok(trace);
@@ -103,8 +108,9 @@ impl Selection {
         let (min, max) = bounds(points.map(|it| map.map_or(it.at, |map| map.degrees(it.at))));
         all.sort_by_cached_key(|vehicle| ticket(&vehicle.id));
         let (mut vehicles, mut found, mut outside) = (Vec::new(), 0, 0);
-        for Vehicle { id, track } in all {
-            let tracks = self.cut(track, span, map);
+        for stays in all.chunk_by(|a, b| a.id == b.id) {
+            let cut = |stay: &Vehicle| self.cut(stay.track.clone(), span, map);
+            let (id, tracks): (_, Vec<_>) = (&stays[0].id, stays.iter().flat_map(cut).collect());
             *(if tracks.is_empty() { &mut outside } else { &mut found }) += 1;
             if self.vehicles.is_none_or(|wanted| found <= wanted) {
                 vehicles.extend(tracks.into_iter().map(|track| Vehicle { id: id.clone(), track }));
@@ -112,8 +118,8 @@ impl Selection {
         }
         if found == 0 {
             return Err(format!(
-                "no vehicle is in the chosen window and area; the file spans {start_s} to {end_s} s \
-                 and the area {}",
+                "no vehicle is in the chosen window and area; the file spans {start_s} to \
+                 {end_s} s and the area {}",
                 Area { min, max }
             ));
         }

@@ -84,7 +84,8 @@ impl Keys {
             ));
             plan.regions = Some(regions);
         } else if self.regions > 1 || self.locality > 0.0 {
-            let note = "with `demand.regions` at 1 or `demand.locality` at 0, the ranking is the same everywhere";
+            let note = "with `demand.regions` at 1 or `demand.locality` at 0, the ranking is the \
+                        same everywhere";
             plan.notes.push(note.into());
         }
         Ok(())

@@ -12,7 +12,7 @@ use crate::model::{Data, Time, random_stream};
 pub struct Occupant {
     pub until: Time,
     pub consumer: Consumer,
-    /// The places whose items it publishes into its store, by when each is next due and then by its turn.
+    /// The places whose items it publishes, by when each is next due and then by its turn.
     publications: BinaryHeap<Reverse<(Time, u32, u32)>>,
 }
 

@@ -89,6 +89,8 @@ fn every_way_to_write_a_time_gives_the_same_instant() {
         let trace = read_text(text).unwrap_or_else(|error| panic!("{from}: {error}"));
         assert_eq!((life(track(&trace, "a")), fact(&trace, "start")), ((0.0, 100.0), start.into()));
     }
+    let metres = read_text("node,time,x,y\na,1392399000,0,0\na,1392399100,9,0").unwrap();
+    assert_eq!(life(track(&metres, "a")), (1_392_399_000.0, 1_392_399_100.0));
     let trace = read_text(drive("Time (ms)", "5000", "105000")).unwrap();
     assert_eq!(life(track(&trace, "a")), (5.0, 105.0));
 }

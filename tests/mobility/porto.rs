@@ -58,6 +58,18 @@ fn taxi_trips_are_cleaned_and_counted() {
 }
 
 #[test]
+fn a_taxi_can_be_absent_between_trips() {
+    let lives = |silence_s| {
+        let (start, silence_s) = ("09:00".parse().ok(), Some(silence_s));
+        let selection = Selection { start, silence_s, vehicles: Some(2), ..Selection::default() };
+        let trace = read_selected(&fixture("taxis.csv"), &selection).unwrap();
+        trace.vehicles.iter().map(|taxi| life(&taxi.track)).collect::<Vec<_>>()
+    };
+    assert_eq!(lives(300.0), [(0.0, 45.0), (600.0, 615.0), (75.0, 165.0)]);
+    assert_eq!(lives(555.0), [(0.0, 615.0), (75.0, 165.0)]);
+}
+
+#[test]
 fn the_taxi_day_is_one_that_the_file_covers() {
     let path = fixture("taxis.csv");
     assert_eq!(fact(&read(&path).unwrap(), "date"), "2013-07-01");

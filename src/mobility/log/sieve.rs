@@ -153,7 +153,7 @@ impl<'a> Sieve<'a> {
         match self.site.get_or_insert_with(|| site.to_owned()) {
             first if first == site => Ok(()),
             first => Err(format!(
-                "this row is of `{}` and an earlier one of `{}`; choose one by its date or its area",
+                "this row is of `{}` and an earlier one of `{}`; choose one by date or area",
                 excerpt(site),
                 excerpt(first)
             )),

@@ -22,11 +22,11 @@ pub fn make(
     let map = layout.coordinates.projection(samples.points());
     let map = map.map_err(|cause| InputError::new(path, cause))?;
     let (first, last) = sieve.times.expect("a log without rows has been refused");
-    let zero = match sieve.span {
-        Some((from, _)) => from,
-        None if first.reckoning == Reckoning::Seconds => Moment { seconds: 0.0, ..first },
-        None => first,
-    };
+    let keeps_times = sieve.span.is_none()
+        && (first.reckoning == Reckoning::Seconds
+            || first.reckoning == Reckoning::Unix && !sieve.is_measured);
+    let zero = sieve.span.map_or(first, |(from, _)| from);
+    let zero = if keeps_times { Moment { seconds: 0.0, ..zero } } else { zero };
     let reuse_s = layout.set.and_then(|set| set.reuse_s);
     let silence_s = selection.silence_s.or(reuse_s);
     let mut maker = Maker { zero, map, silence_s, dropped: Vec::new(), fixes: 0, impossible: 0 };
@@ -81,7 +81,7 @@ pub fn make(
     ] {
         count(&mut trace.dropped, what, number);
     }
-    if first.reckoning != Reckoning::Seconds || sieve.span.is_some() {
+    if !keeps_times {
         trace.facts.push(("start", zero.to_string().into()));
         trace.facts.push(("log", format!("{first} to {last}").into()));
     }

@@ -85,7 +85,7 @@ impl Porto {
         let table = taxi::open(taxis)?;
         let mut feed = Feed::read(gtfs, Some(taxi::PROJECTION))?;
         feed.keep_only_buses();
-        let taxi::Taxis { trace: mut taxis, date, driving_s } = taxi::read(&table, &window)?;
+        let taxi::Taxis { trace: mut taxis, date, driving_s } = taxi::read(&table, &window, None)?;
         let day = feed.usual_day(Some(date)).map_err(|cause| InputError::new(gtfs, cause))?;
         let mut buses = feed.drive(day, &window).map_err(|cause| InputError::new(gtfs, cause))?;
 

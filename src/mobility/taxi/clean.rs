@@ -1,7 +1,7 @@
 //! Makes one possible track out of a taxi's recorded trips.
 
 use super::PROJECTION;
-use crate::mobility::clean::{JUMPS, can_reach, longest_drivable, on_map};
+use crate::mobility::clean::{JUMPS, SILENCES, can_reach, longest_drivable, on_map};
 use crate::mobility::trace::count;
 use crate::mobility::track::append_trip;
 use crate::mobility::{Track, Waypoint};
@@ -18,36 +18,44 @@ pub struct Trip {
 
 pub struct Cleaner {
     window_s: f64,
+    silence_s: Option<f64>,
     /// Counted only for trips that touch the window.
     pub dropped: Vec<(String, u64)>,
     pub trips_in_window: usize,
 }
 
 impl Cleaner {
-    pub fn new(window_s: f64) -> Self {
-        Self { window_s, dropped: Vec::new(), trips_in_window: 0 }
+    pub fn new(window_s: f64, silence_s: Option<f64>) -> Self {
+        Self { window_s, silence_s, dropped: Vec::new(), trips_in_window: 0 }
     }
 
-    /// The taxi's track within the window and its time on trips there, if it has any.
-    pub fn track(&mut self, mut trips: Vec<Trip>) -> Option<(Track, f64)> {
+    /// The taxi's stays within the window and its time on trips there, if it has any.
+    pub fn tracks(&mut self, mut trips: Vec<Trip>) -> Option<(Vec<Track>, f64)> {
         // Of two trips with one start the longer is kept, whatever the order of the rows.
         trips.sort_by(|a, b| {
             let tie = |trip: &Trip| trip.degrees.iter().map(|p| p.x + p.y).sum::<f64>();
             let longer = b.degrees.len().cmp(&a.degrees.len());
             a.start_s.total_cmp(&b.start_s).then(longer).then_with(|| tie(a).total_cmp(&tie(b)))
         });
-        let (mut waypoints, mut driving_s) = (Vec::new(), 0.0);
+        let (mut stays, mut waypoints, mut driving_s) = (Vec::new(), Vec::new(), 0.0);
         for trip in &trips {
             let points = self.usable_points(trip, waypoints.last().copied());
             if let [first, .., last] = points[..] {
                 driving_s += (last.time_s.min(self.window_s) - first.time_s.max(0.0)).max(0.0);
+                let gap_s = waypoints.last().map(|it: &Waypoint| first.time_s - it.time_s);
+                if gap_s.zip(self.silence_s).is_some_and(|(gap_s, silence_s)| gap_s > silence_s) {
+                    stays.push(std::mem::take(&mut waypoints));
+                }
                 append_trip(&mut waypoints, &points);
             }
         }
         if driving_s == 0.0 {
             return None;
         }
-        Some((Track::new(waypoints).window(0.0, self.window_s)?, driving_s))
+        let in_window = |stay| Track::new(stay).window(0.0, self.window_s);
+        let tracks: Vec<_> = stays.into_iter().chain([waypoints]).filter_map(in_window).collect();
+        count(&mut self.dropped, SILENCES, tracks.len().checked_sub(1)?);
+        Some((tracks, driving_s))
     }
 
     /// The points of `trip` that a taxi last seen at `last` can have driven.

@@ -13,7 +13,7 @@ use chrono_tz::Tz;
 
 use super::limits::{Budget, ById};
 use super::trace::count;
-use super::{Projection, Trace, Vehicle, Window};
+use super::{Projection, Selection, Trace, Vehicle, Window};
 use crate::input::{Column, InputError, Row, Table};
 use crate::model::Vec2;
 use clean::{Cleaner, Trip};
@@ -47,11 +47,13 @@ pub fn open(path: &Path) -> Result<Table, InputError> {
     find(path)?.ok_or_else(|| InputError::new(path, cause))
 }
 
-pub fn read_trace(path: &Path, window: &Window) -> Result<Trace, InputError> {
-    Ok(read(&open(path)?, window)?.trace)
+pub fn read_trace(path: &Path, selection: &Selection) -> Result<Trace, InputError> {
+    let trace = read(&open(path)?, &selection.window(), selection.silence_s)?.trace;
+    selection.without_window().apply(trace).map_err(|cause| InputError::new(path, cause))
 }
 
-pub fn read(table: &Table, window: &Window) -> Result<Taxis, InputError> {
+/// A taxi is absent between trips that are more than `silence_s` apart.
+pub fn read(table: &Table, window: &Window, silence_s: Option<f64>) -> Result<Taxis, InputError> {
     let error = |cause| InputError::new(table.path(), cause);
     let (taxi, start, points) = (table.index(TAXI)?, table.index(START)?, table.index(POINTS)?);
     let has_holes = table.optional(HAS_HOLES)?;
@@ -88,12 +90,12 @@ pub fn read(table: &Table, window: &Window) -> Result<Taxis, InputError> {
         ("trips_starting", starts.into()),
         ("taxis_starting", starters.into()),
     ];
-    let mut cleaner = Cleaner::new(to_s - from_s);
+    let mut cleaner = Cleaner::new(to_s - from_s, silence_s);
     let (mut vehicles, mut driving_s) = (Vec::new(), BTreeMap::new());
     for (id, trips) in trips.into_sorted() {
-        if let Some((track, on_trips_s)) = cleaner.track(trips) {
+        if let Some((tracks, on_trips_s)) = cleaner.tracks(trips) {
             driving_s.insert(id.clone(), on_trips_s);
-            vehicles.push(Vehicle { id, track });
+            vehicles.extend(tracks.into_iter().map(|track| Vehicle { id: id.clone(), track }));
         }
     }
     if vehicles.is_empty() {
