@@ -1,9 +1,11 @@
 // CSCoC's highway as an ordinary ndnSIM script, which knows nothing of roadcache. Run it with
 //
-//     --cs-policy=cscoc --cs-report=cscoc.json
+//     --cs-policy=cscoc --cs-report=cscoc.json --ns3::roadcache::CacheAgent::Forwarding=fib
 //
-// and again with --cs-policy=lce. ndnSIM's faces broadcast and do not relay, so one range serves
-// vehicles and RSUs alike. A vehicle that reaches the end starts again, and keeps its cache.
+// and again with lce for cscoc. Without the last flag every policy has ndnSIM's best-route, under
+// which a bystander's Nack ends most requests. ndnSIM's faces broadcast and do not relay, so one
+// range serves vehicles and RSUs alike. A vehicle that reaches the end starts again, and keeps its
+// cache.
 
 #include "safe-hits.hpp"
 

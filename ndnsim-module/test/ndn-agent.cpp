@@ -1,12 +1,12 @@
 // Three parked vehicles and an RSU that only its Role attribute tells from them. It prints what the
 // first vehicle's CacheAgent traces, what its NFD holds at the end, and every node's cluster head.
 
-#include "ns3/core-module.h"
+#include "ndn-radios.hpp"
+
 #include "ns3/mobility-module.h"
 #include "ns3/ndnSIM-module.h"
 #include "ns3/ndnSIM/NFD/daemon/fw/forwarder.hpp"
 #include "ns3/roadcache-module.h"
-#include "ns3/wifi-module.h"
 
 #include <iostream>
 
@@ -31,7 +31,10 @@ PrintEnd(const NodeContainer& nodes)
 {
     for (const auto& entry : nodes.Get(0)->GetObject<ndn::L3Protocol>()->getForwarder()->getCs())
     {
-        Print("held", entry);
+        if (ndn::Name("/road").isPrefixOf(entry.getName()))
+        {
+            Print("held", entry);
+        }
     }
     for (auto node = nodes.Begin(); node != nodes.End(); ++node)
     {
@@ -42,21 +45,12 @@ PrintEnd(const NodeContainer& nodes)
 }
 
 void
-InstallRadios(const NodeContainer& nodes)
+Place(const NodeContainer& nodes)
 {
     MobilityHelper mobility;
     mobility.SetPositionAllocator("ns3::GridPositionAllocator", "DeltaX", DoubleValue(10));
     mobility.SetMobilityModel("ns3::ConstantVelocityMobilityModel");
     mobility.Install(nodes);
-    YansWifiPhyHelper phy;
-    phy.SetChannel(YansWifiChannelHelper::Default().Create());
-    WifiMacHelper mac;
-    mac.SetType("ns3::AdhocWifiMac");
-    WifiHelper wifi;
-    wifi.SetStandard(WIFI_STANDARD_80211p);
-    wifi.SetRemoteStationManager("ns3::ConstantRateWifiManager", "DataMode",
-                                 StringValue("OfdmRate6MbpsBW10MHz"));
-    wifi.Install(phy, mac, nodes);
 }
 
 int
@@ -71,11 +65,14 @@ Main(int argc, char** argv)
 
     NodeContainer nodes;
     nodes.Create(4);
-    InstallRadios(nodes);
+    Place(nodes);
+    InstallRadios(nodes, YansWifiChannelHelper::Default());
     ndn::StackHelper stack;
     stack.setCsSize(5);
     stack.SetDefaultRoutes(true);
     stack.InstallAll();
+    // Under best-route a bystander's Nack would end every request.
+    ndn::StrategyChoiceHelper::InstallAll("/road", "/localhost/nfd/strategy/multicast");
 
     roadcache::CacheHelper caches;
     const auto agent = caches.Install(nodes.Get(0));

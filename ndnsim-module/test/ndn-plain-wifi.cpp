@@ -1,13 +1,13 @@
 // A Wi-Fi script that knows nothing of roadcache: two platoons of three pass a wired RSU. It prints
 // each hit at a vehicle, with whether NFD holds that Data as unsolicited and who asked.
 
-#include "ns3/core-module.h"
+#include "ndn-radios.hpp"
+
 #include "ns3/mobility-module.h"
 #include "ns3/ndnSIM-module.h"
 #include "ns3/ndnSIM/NFD/daemon/fw/forwarder.hpp"
 #include "ns3/ndnSIM/ndn-cxx/lp/tags.hpp"
 #include "ns3/point-to-point-module.h"
-#include "ns3/wifi-module.h"
 
 #include <iostream>
 
@@ -58,15 +58,7 @@ Main(int argc, char** argv)
     YansWifiChannelHelper channel;
     channel.SetPropagationDelay("ns3::ConstantSpeedPropagationDelayModel");
     channel.AddPropagationLoss("ns3::RangePropagationLossModel", "MaxRange", DoubleValue(250));
-    YansWifiPhyHelper phy;
-    phy.SetChannel(channel.Create());
-    WifiMacHelper mac;
-    mac.SetType("ns3::AdhocWifiMac");
-    WifiHelper wifi;
-    wifi.SetStandard(WIFI_STANDARD_80211p);
-    wifi.SetRemoteStationManager("ns3::ConstantRateWifiManager", "DataMode",
-                                 StringValue("OfdmRate6MbpsBW10MHz"));
-    wifi.Install(phy, mac, NodeContainer(vehicles, fixed.Get(0)));
+    InstallRadios(NodeContainer(vehicles, fixed.Get(0)), channel);
     PointToPointHelper wire;
     wire.SetDeviceAttribute("DataRate", StringValue("1Gbps"));
     wire.Install(fixed);

@@ -1,4 +1,4 @@
-// A wired script that knows nothing of roadcache. It prints each hit and each answer.
+// A wired script that is not linked with roadcache. It prints each hit and each answer.
 //
 //     consumer (no cache) -- 20 entries -- 60 entries -- producer (no cache)
 
@@ -8,6 +8,7 @@
 #include "ns3/ndnSIM/apps/ndn-app.hpp"
 #include "ns3/ndnSIM/ndn-cxx/lp/tags.hpp"
 #include "ns3/point-to-point-module.h"
+#include "ns3/simple-net-device-helper.h"
 
 #include <iostream>
 
@@ -32,9 +33,11 @@ Main(int argc, char** argv)
     std::string payload = "1024";
     std::string freshness = "0s";
     std::string rate = "1Gbps";
+    std::string link = "ppp";
     std::string frequency = "100";
     double durationS = 20;
     double unrouteS = 0;
+    int32_t forwardsAt = -1;
     bool safeHits = false;
     bool quiet = false;
     CommandLine command;
@@ -42,9 +45,11 @@ Main(int argc, char** argv)
     command.AddValue("payload", "Bytes in a Data", payload);
     command.AddValue("freshness", "Of each Data", freshness);
     command.AddValue("rate", "Of each wire", rate);
+    command.AddValue("link", "The kind of the first wire: ppp or simple", link);
     command.AddValue("frequency", "Requests a second", frequency);
     command.AddValue("duration", "Seconds to simulate", durationS);
     command.AddValue("unroute", "When the consumer's route is removed, if ever", unrouteS);
+    command.AddValue("forwardsAt", "The node at which the module, if loaded, forwards", forwardsAt);
     command.AddValue("safeHits", "Survive cache hits without --cs-policy", safeHits);
     command.AddValue("quiet", "Print nothing", quiet);
     command.Parse(argc, argv);
@@ -55,7 +60,11 @@ Main(int argc, char** argv)
     wire.SetDeviceAttribute("DataRate", StringValue(rate));
     wire.SetChannelAttribute("Delay", StringValue("1ms"));
     wire.SetQueue("ns3::DropTailQueue<Packet>", "MaxSize", StringValue("1000p"));
-    for (uint32_t i = 1; i < 4; ++i)
+    if (link == "simple")
+    {
+        SimpleNetDeviceHelper().Install(NodeContainer(nodes.Get(0), nodes.Get(1)));
+    }
+    for (uint32_t i = link == "ppp" ? 1 : 2; i < 4; ++i)
     {
         wire.Install(nodes.Get(i - 1), nodes.Get(i));
     }
@@ -67,7 +76,10 @@ Main(int argc, char** argv)
         stack.setCsSize(size);
         stack.Install(nodes.Get(id++));
     }
-    for (uint32_t i = 1; i < 4; ++i)
+    const auto l3 = nodes.Get(0)->GetObject<ndn::L3Protocol>();
+    ndn::FibHelper::AddRoute(nodes.Get(0), "/p", l3->getFaceByNetDevice(nodes.Get(0)->GetDevice(0)),
+                             1);
+    for (uint32_t i = 2; i < 4; ++i)
     {
         ndn::FibHelper::AddRoute(nodes.Get(i - 1), "/p", nodes.Get(i), 1);
     }
@@ -76,6 +88,12 @@ Main(int argc, char** argv)
     if (safeHits)
     {
         ndn::StrategyChoiceHelper::InstallAll<SafeBestRoute>("/");
+    }
+    if (forwardsAt >= 0)
+    {
+        ObjectFactory agent("ns3::roadcache::CacheAgent");
+        agent.Set("Forwarding", StringValue("fib"));
+        nodes.Get(forwardsAt)->AggregateObject(agent.Create());
     }
     if (unrouteS > 0)
     {

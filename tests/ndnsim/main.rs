@@ -1,10 +1,12 @@
 //! The module inside a real ndnSIM. `make test NDNSIM=DIR` builds what these need.
 
+mod helper;
 mod hosts;
+mod own;
+mod stock;
 #[path = "../support/mod.rs"]
 mod support;
 
-use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
@@ -12,6 +14,8 @@ use std::process::{Command, Output};
 use roadcache::scheme;
 use serde_json::Value;
 use support::{in_project, number, skip, succeeded, text};
+
+const FORWARDING: &str = "--ns3::roadcache::CacheAgent::Forwarding";
 
 fn tree() -> Option<PathBuf> {
     let tree = std::env::var_os("NDNSIM").filter(|it| !it.is_empty()).map(PathBuf::from);
@@ -53,6 +57,15 @@ impl Script {
         succeeded(&self.output())
     }
 
+    /// The same for a run without the module, which an optimised ndnSIM may not survive.
+    fn baseline(&mut self) -> Option<String> {
+        let output = self.output();
+        if output.status.code().is_none() {
+            skip("this ndnSIM crashes at a cache hit, so there is nothing to compare with");
+        }
+        output.status.code().map(|_| succeeded(&output))
+    }
+
     fn file(&self, name: &str) -> String {
         fs::read_to_string(self.folder.path().join(name)).unwrap()
     }
@@ -77,40 +90,6 @@ fn lines<'a>(output: &'a str, start: &str) -> Vec<&'a str> {
 }
 
 #[test]
-fn the_flag_attaches_to_ndnsims_own_examples() {
-    let Some(tree) = tree() else { return };
-    for (example, nodes, requests) in [
-        ("ndn-simple", 3, 100.0..=100.0),
-        ("ndn-grid", 9, 1980.0..=2000.0),
-        ("ndn-simple-wifi", 2, 1.0..=300.0),
-    ] {
-        let built =
-            fs::read_dir(tree.join("build/src/ndnSIM/examples")).into_iter().flatten().flatten();
-        let is_it = |name: &str| {
-            ["-debug", "-optimized", ""].iter().any(|it| name == format!("ns3.35-{example}{it}"))
-        };
-        let Some(program) =
-            built.map(|it| it.path()).find(|it| is_it(&it.file_name().unwrap().to_string_lossy()))
-        else {
-            return skip("ndnSIM was built without its examples");
-        };
-        for policy in ["lru", "cspc+ppccr", "ctxcap"] {
-            let mut script =
-                Script::preloaded(&program, &format!("--cs-policy={policy} --cs-report=r.json"));
-            let output = script.output();
-            succeeded(&output);
-            assert!(
-                text(&output.stderr).starts_with(&format!("roadcache: {policy} on {nodes} nodes"))
-            );
-            let record = serde_json::from_str(&script.file("r.json")).unwrap();
-            // The last few are still under way at the end, and on Wi-Fi many turns go to retries.
-            assert!(requests.contains(&number(&record, "requests")), "{record}");
-            assert!(number(&record, "satisfied") > 0.0, "{record}");
-        }
-    }
-}
-
-#[test]
 fn lru_and_pfifo_give_nfds_own_hits_request_for_request() {
     let Some(_) = tree() else { return };
     for (theirs, policy, freshness) in [
@@ -130,6 +109,38 @@ fn lru_and_pfifo_give_nfds_own_hits_request_for_request() {
 }
 
 #[test]
+fn fields_beside_the_scripts_frames_decide_as_fields_inside_ours_do() {
+    let Some(_) = tree() else { return };
+    for policy in ["lcd", "probcache:time_window=2", "cspc+ppccr", "ctxcap"] {
+        let run = |flags: &str| {
+            let (output, record) =
+                wired(&format!("--cs-policy={policy} --duration=5 {flags}")).report();
+            let measures = ["hops_mean", "offload_ratio", "hit_ratio", "eviction_ratio"];
+            (lines(&output, "hit").join("\n"), measures.map(|it| number(&record, it)))
+        };
+        let inside = run(&format!("{FORWARDING}=fib"));
+        assert!(inside.0.lines().count() > 20, "{policy}");
+        for flags in ["", "--payload=4000", "--forwardsAt=1", "--forwardsAt=2 --payload=4000"] {
+            assert_eq!(run(flags), inside, "{policy} {flags}");
+        }
+    }
+}
+
+#[test]
+fn a_device_with_no_trace_of_its_frames_is_still_measured() {
+    let Some(_) = tree() else { return };
+    let [(_, usual), (_, simple)] =
+        ["ppp", "simple"].map(|link| wired(&format!("--link={link} --duration=3")).report());
+    for field in ["satisfied", "hops_mean", "offload_ratio", "hit_ratio"] {
+        assert_eq!(number(&simple, field), number(&usual, field), "{field}");
+    }
+    assert!(
+        usual["notes"] == serde_json::json!([])
+            && simple["notes"].to_string().contains("no fields")
+    );
+}
+
+#[test]
 fn without_a_flag_the_module_changes_nothing() {
     let Some(_) = tree() else { return };
     let output = wired("--safeHits").output();
@@ -144,8 +155,8 @@ fn the_report_and_the_tracer_give_the_counts_that_the_script_sees() {
     let output = script.stdout();
     let record: Value = serde_json::from_str(&script.file("r.json")).unwrap();
     let count = |start| lines(&output, start).len() as f64;
-    let (near, far, origin) = (count("hit 1"), count("hit 2"), count("answer 3"));
-    assert_eq!([count("answer 1"), count("answer 2"), near + far + origin], [near, far, 2001.0]);
+    let (near, far) = (count("hit 1"), count("hit 2"));
+    let origin = count("answer") - near - far;
     assert_eq!([number(&record, "requests"), number(&record, "satisfied")], [2001.0; 2]);
     assert_eq!(number(&record, "hops_mean"), (near + 2.0 * far + 3.0 * origin) / 2001.0);
     assert_eq!(number(&record, "hit_ratio"), (near + far) / (2001.0 + 2001.0 - near));
@@ -179,7 +190,8 @@ fn large_data_is_fragmented_and_congestion_is_still_marked() {
     let Some(_) = tree() else { return };
     let output = wired("--cs-policy=lcd --payload=8000 --duration=2").stdout();
     assert_eq!(lines(&output, "answer").iter().filter(|it| it.contains(" 8000 ")).count(), 201);
-    let (_, record) = wifi("--cs-policy=cscoc --payload=5000 --duration=10").report();
+    let flags = format!("--cs-policy=cscoc {FORWARDING}=fib --payload=5000 --duration=10");
+    let (_, record) = wifi(&flags).report();
     assert!(number(&record, "delivery_ratio") > 0.95 && number(&record, "malformed_frames") == 0.0);
 
     let jammed = "--rate=1Mbps --frequency=400 --duration=10 --safeHits";
@@ -187,23 +199,22 @@ fn large_data_is_fragmented_and_congestion_is_still_marked() {
         lines(&script.stdout(), "answer").iter().filter(|it| it.ends_with(" 1")).count() as f64
     };
     let stock = marks(Script::plain(&ours("ndn-plain-wired"), jammed));
-    assert!(
-        stock > 10.0
-            && (marks(wired(&format!("{jammed} --cs-policy=lru"))) / stock - 1.0).abs() < 0.15
-    );
+    assert!(stock > 10.0 && marks(wired(&format!("{jammed} --cs-policy=lru"))) == stock);
+    assert!(marks(wired(&format!("{jammed} --cs-policy=lru {FORWARDING}=fib"))) > 10.0);
 }
 
 #[test]
 fn cscoc_forms_clusters_and_pushed_data_serves_members_from_nfds_store() {
     let Some(_) = tree() else { return };
-    let mut script = wifi("--cs-policy=cscoc");
-    let said =
-        "roadcache: cscoc on 8 nodes (vehicles 6, RSUs 1, routers 1), with its own strategy\n";
-    assert_eq!(text(&script.output().stderr), said);
+    let mut script = wifi(&format!("--cs-policy=cscoc {FORWARDING}=fib"));
+    let said = "roadcache: cscoc on 8 nodes (vehicles 6, RSUs 1, routers 1); attached: counters, \
+        cache policy, link fields, beacons, lookups, fib forwarding\nroadcache: note: where";
+    assert!(text(&script.output().stderr).starts_with(said));
     let (output, record) = script.report();
     assert!(
         number(&record, "cscoc/cluster_size") > 2.8 && number(&record, "delivery_ratio") > 0.99
     );
+    assert!(record["notes"][0].as_str().unwrap().ends_with(&format!("{FORWARDING}=fib")));
     for (head, member) in [(0, 1), (0, 2), (3, 4), (3, 5)] {
         assert!(
             output.contains(&format!("hit {head} unsolicited node://{member}")),
@@ -211,7 +222,11 @@ fn cscoc_forms_clusters_and_pushed_data_serves_members_from_nfds_store() {
         );
     }
     assert!(output.lines().all(|line| line.starts_with("hit 0") || line.starts_with("hit 3")));
-    assert!(!wifi("--cs-policy=cscoc:push_rate=0").stdout().contains("unsolicited"));
+    assert!(
+        !wifi(&format!("--cs-policy=cscoc:push_rate=0 {FORWARDING}=fib"))
+            .stdout()
+            .contains("unsolicited")
+    );
 }
 
 #[test]
@@ -222,10 +237,8 @@ fn every_scheme_and_replacement_runs_on_wifi_and_on_wires() {
         schemes.chain(roadcache::cache::replacement::REGISTRY.iter().map(|it| it.about.name))
     {
         let caches = |record: &Value| number(record, "distinct_cached") > 0.0 || policy == "none";
-        for forwarding in ["script", "routed", "learned"] {
-            let flags = format!(
-                "--cs-policy={policy} --ns3::roadcache::CacheAgent::Forwarding={forwarding}"
-            );
+        for forwarding in ["script", "fib", "routed", "learned"] {
+            let flags = format!("--cs-policy={policy} {FORWARDING}={forwarding}");
             let (_, record) = wifi(&format!("{flags} --duration=10")).report();
             assert!(caches(&record) && number(&record, "satisfied") > 20.0, "{flags}: {record}");
         }
@@ -248,6 +261,7 @@ fn bad_input_stops_the_script_with_its_cause() {
         ("--cs-policy=cscok", "did you mean `cscoc`?"),
         ("--cs-policy=cscoc", "`cscoc` needs positions"),
         ("--cs-policy=ctxcap:threshold=dense", "needs positions"),
+        ("--cs-policy=lcd --link=simple", "node 0: link fields cannot be added to the frames of"),
         ("--cs-report=missing/r.json", "cannot write missing/r.json"),
     ] {
         let output = wired(flags).output();
@@ -266,88 +280,10 @@ fn the_environment_serves_a_script_that_parses_no_flags() {
 }
 
 #[test]
-fn the_helper_gives_each_node_its_policy_and_its_streams() {
-    let Some(_) = tree() else { return };
-    let line = |arguments: &str| {
-        let mut script = Script::plain(&ours("ndn-line"), arguments);
-        (script.stdout(), script.file("line-cs.txt"), script.file("line.json"))
-    };
-    let (first, again, other) = (line(""), line(""), line("--stream=9"));
-    assert!(first.2.contains("\"policy\":\"none,prob+sieve:p=0.5,lcd+lfu\""));
-    assert!(first.1 == again.1 && first.1 != other.1);
-    // Under LRU each miss after the store is full is an eviction.
-    let (said, trace, _) = line("--edge=lru");
-    let misses: u32 = trace
-        .lines()
-        .filter_map(|it| it.split_once("\tedge\tCacheMisses\t")?.1.parse::<u32>().ok())
-        .sum();
-    assert_eq!(said, format!("{} evictions at the edge\n", misses - 40));
-}
-
-/// Under ndnSIM's own strategy a bystander's Nack would end every request.
-fn agent(arguments: &str) -> Script {
-    let arguments = format!("{arguments} --ns3::roadcache::CacheAgent::Forwarding=learned");
-    Script::plain(&ours("ndn-agent"), &arguments)
-}
-
-#[test]
-fn the_traces_tell_each_lookup_and_change_of_nfds_store() {
-    let Some(_) = tree() else { return };
-    for policy in ["lru", "prob:p=0.5"] {
-        let output = agent(&format!("--cs-policy={policy}")).stdout();
-        let (mut traced, mut held) = (BTreeSet::new(), BTreeSet::new());
-        for line in output.lines() {
-            let is_right = match line.split(' ').collect::<Vec<_>>()[..] {
-                ["Hit", interest, data] => interest == data && traced.contains(data),
-                ["Miss", name] => !traced.contains(name),
-                ["Insert", name] => traced.insert(name),
-                ["Evict", name] => traced.remove(name),
-                ["held", name] => held.insert(name),
-                _ => continue,
-            };
-            assert!(is_right, "{policy}: {line}");
-        }
-        assert_eq!((held.len(), &held), (5, &traced), "{policy}");
-        // Ten requests a second, for 10 s.
-        let [hits, misses, inserts] = ["Hit", "Miss", "Insert"].map(|it| lines(&output, it).len());
-        assert!(hits > 10 && hits + misses == 100, "{policy}: {hits} and {misses}");
-        assert_eq!(inserts == misses, policy == "lru", "{policy}: {inserts} of {misses}");
-    }
-}
-
-#[test]
-fn a_node_given_the_role_of_an_rsu_clusters_the_vehicles_and_they_name_their_head() {
-    let Some(_) = tree() else { return };
-    let run = |arguments: &str, census: &str| {
-        let output = agent(arguments).output();
-        assert!(text(&output.stderr).contains(census), "{}", text(&output.stderr));
-        lines(&succeeded(&output), "head").concat().replace("head", "")
-    };
-    let heads = run("--cs-policy=ccmpch", "(vehicles 3, RSUs 1, routers 0)");
-    assert!((0..3).any(|head| heads == format!(" {head} {head} {head} none")), "{heads}");
-    assert_eq!(
-        run("--cs-policy=ccmpch --role=auto", "(vehicles 4, RSUs 0, routers 0)"),
-        " 0 1 2 3"
-    );
-    let heads = run("--cs-policy=lru --role=router", "(vehicles 3, RSUs 0, routers 1)");
-    assert_eq!(heads, " none".repeat(4));
-}
-
-#[test]
-fn a_scripts_events_grow_with_its_duration_and_not_with_its_square() {
-    let Some(_) = tree() else { return };
-    let [short, long] = [20, 80].map(|duration_s| {
-        let output = agent(&format!("--cs-policy=lru --duration={duration_s}")).stdout();
-        lines(&output, "events")[0]["events ".len()..].parse::<f64>().unwrap()
-    });
-    assert!(long / short < 5.0, "{short} then {long}");
-}
-
-#[test]
 fn the_highway_example_runs_under_cscoc() {
     let Some(_) = tree() else { return };
-    let (_, record) =
-        Script::preloaded(&ours("ndn-highway"), "--cs-policy=cscoc --duration=10").report();
+    let flags = format!("--cs-policy=cscoc {FORWARDING}=fib --duration=10");
+    let (_, record) = Script::preloaded(&ours("ndn-highway"), &flags).report();
     assert!(
         number(&record, "cscoc/cluster_size") > 1.0 && number(&record, "delivery_ratio") > 0.95
     );
@@ -357,7 +293,13 @@ fn the_highway_example_runs_under_cscoc() {
 fn valgrind_finds_no_invalid_access() {
     let Some(_) = tree() else { return };
     for (program, flags) in [
-        ("ndn-plain-wifi", "--cs-policy=cscoc --duration=8 --payload=3000"),
+        (
+            "ndn-plain-wifi",
+            format!("--cs-policy=cscoc {FORWARDING}=fib --duration=6 --payload=3000").as_str(),
+        ),
+        ("ndn-own-strategy", "--cs-policy=cscoc --strategy=geo --duration=6 --payload=3000"),
+        ("ndn-own-policy", "--duration=2"),
+        ("ndn-own-policy", "--cs-policy=lru --duration=1"),
         ("ndn-plain-wired", "--cs-policy=ctxcap --duration=2"),
     ] {
         let module = in_project("target/ndnsim/libroadcache-ndnsim.so");

@@ -33,7 +33,7 @@ CacheAgent::GetTypeId()
             .AddAttribute("Forwarding", "How an Interest travels when the scheme has no opinion",
                           EnumValue(SCRIPT), MakeEnumAccessor(&CacheAgent::m_forwarding),
                           MakeEnumChecker(SCRIPT, "script", ROUTED, "routed", LEARNED, "learned",
-                                          SPRAY, "spray"))
+                                          SPRAY, "spray", FIB, "fib"))
             .AddAttribute("Range",
                           "The radio's range in metres; 0 for that of a RangePropagationLossModel",
                           DoubleValue(0), MakeDoubleAccessor(&CacheAgent::m_rangeM),

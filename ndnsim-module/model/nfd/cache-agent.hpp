@@ -35,6 +35,7 @@ class CacheAgent : public Object
         ROUTED,
         LEARNED,
         SPRAY,
+        FIB,
     };
 
     using HitCallback = void (*)(const ::ndn::Interest&, const ::ndn::Data&);

@@ -5,49 +5,42 @@
 #include "survey.hpp"
 
 #include "ns3/channel.h"
+#include "ns3/constant-position-mobility-model.h"
 #include "ns3/node-list.h"
 #include "ns3/rng-seed-manager.h"
-#include "ns3/wifi-net-device.h"
-#include "ns3/wifi-phy.h"
 
 #include <cstdlib>
 #include <cstring>
 #include <iostream>
-#include <set>
 
 namespace ns3::roadcache
 {
 namespace
 {
 
-#ifdef NS3_BUILD_PROFILE_DEBUG
-constexpr bool CRASHES_AT_HITS = false;
-#else
-constexpr bool CRASHES_AT_HITS = true;
-#endif
-
-void
-Say(const std::string& message)
-{
-    std::cerr << "roadcache: " << message << '\n';
-}
-
-std::string
-Join(const std::set<std::string>& words)
-{
-    std::string text;
-    for (const std::string& word : words)
-    {
-        text += (text.empty() ? "" : ", ") + word;
-    }
-    return text;
-}
-
 void
 CountFrame(core::Script* script, Ptr<const Packet> /*frame*/,
            double /*powerW*/) // NOLINT(performance-unnecessary-value-param): the trace's signature
 {
     script->count_frame();
+}
+
+std::runtime_error
+Refusal(const Ptr<Node>& node, const std::string& causeAndCure)
+{
+    return std::runtime_error("node " + std::to_string(node->GetId()) + ": " + causeAndCure);
+}
+
+/// Where the Agent forwards, it rules the store as well.
+std::string
+GetEquivalent(const Ptr<Node>& node, const std::string& nfdPolicy)
+{
+    if (nfdPolicy != "lru" && nfdPolicy != "priority_fifo")
+    {
+        throw Refusal(node, "roadcache's forwarding cannot keep the cache policy `" + nfdPolicy +
+                                "`; give --cs-policy, or leave Forwarding at `script`");
+    }
+    return nfdPolicy == "lru" ? "lru" : "pfifo";
 }
 
 } // namespace
@@ -73,16 +66,6 @@ CheckPolicy(const std::string& policy)
         Fail(error.what());
     }
 }
-
-struct Deployment::Census
-{
-    std::map<core::Role, uint32_t> roles;
-    std::set<std::string> policies;
-    /// Those that need positions, and whether any node under them has one.
-    std::map<std::string, bool> positioned;
-    std::set<std::string> unsafeStrategies;
-    bool steers = false;
-};
 
 Deployment&
 Deployment::Get()
@@ -138,22 +121,16 @@ Deployment::Attach()
 {
     m_script = core::new_script(RngSeedManager::GetSeed(), RngSeedManager::GetRun());
     LimitNfdTimers();
-    Census census;
     try
     {
-        for (auto node = NodeList::Begin(); node != NodeList::End(); ++node)
-        {
-            if ((*node)->GetObject<ndn::L3Protocol>())
-            {
-                Enrol(*node, census);
-            }
-        }
+        Census census;
+        EnrolAll(census);
+        census.Announce(*m_script.value());
     }
     catch (const std::exception& error)
     {
         Fail(error.what());
     }
-    Announce(census);
     if (!m_reportPath.empty() && (m_report.open(m_reportPath), !m_report))
     {
         Fail("cannot write " + m_reportPath + ": " + std::strerror(errno));
@@ -162,31 +139,73 @@ Deployment::Attach()
     Tick();
 }
 
+const std::string&
+Deployment::GetPolicy(const CacheAgent& agent) const
+{
+    return agent.m_policy.empty() ? m_defaultPolicy : agent.m_policy;
+}
+
+void
+Deployment::EnrolAll(Census& census)
+{
+    std::vector<Ptr<Node>> nodes;
+    std::copy_if(
+        NodeList::Begin(), NodeList::End(), std::back_inserter(nodes), [&](const Ptr<Node>& node) {
+            return FindStack(node->GetId()) == nullptr && node->GetObject<ndn::L3Protocol>();
+        });
+    for (const auto& node : nodes)
+    {
+        if (!node->GetObject<CacheAgent>())
+        {
+            node->AggregateObject(CreateObject<CacheAgent>());
+        }
+        const std::string& policy = GetPolicy(*node->GetObject<CacheAgent>());
+        m_paysForFields = m_paysForFields || (!policy.empty() && CheckPolicy(policy).link);
+    }
+    for (const auto& node : nodes)
+    {
+        Enrol(node, census);
+    }
+}
+
 void
 Deployment::Enrol(const Ptr<Node>& node, Census& census)
 {
-    if (!node->GetObject<CacheAgent>())
-    {
-        node->AggregateObject(CreateObject<CacheAgent>());
-    }
     CacheAgent& agent = *node->GetObject<CacheAgent>();
-    const std::string chosen = agent.m_policy.empty() ? m_defaultPolicy : agent.m_policy;
-    const std::string policy = chosen.empty() ? survey::GetNfdPolicy(node) : chosen;
-    const core::Demands demands = CheckPolicy(policy);
     const auto devices = survey::GetDevices(node);
     const auto mobility = node->GetObject<MobilityModel>();
     auto& forwarder = *node->GetObject<ndn::L3Protocol>()->getForwarder();
     core::Script& script = *m_script.value();
 
+    NodeStack::Options options;
+    options.script = &script;
+    options.forwards = agent.m_forwarding != CacheAgent::SCRIPT;
+    options.followsFib = agent.m_forwarding == CacheAgent::FIB;
+    options.watches = GetPolicy(agent).empty() && !options.forwards;
+    options.paysForFields = m_paysForFields;
+    options.onHit = std::ref(agent.m_hit);
+    options.onMiss = std::ref(agent.m_miss);
+    options.onInsert = std::ref(agent.m_insert);
+    options.onEvict = std::ref(agent.m_evict);
+    std::string policy = GetPolicy(agent);
+    if (policy.empty())
+    {
+        policy = forwarder.getCs().getPolicy()->getName();
+        policy = options.watches ? policy : GetEquivalent(node, policy);
+    }
+    const core::Demands demands = options.watches ? core::Demands{} : CheckPolicy(policy);
+
     core::Enrolment entry{};
     entry.id = node->GetId();
     entry.stream = agent.m_stream.value_or(entry.id);
     entry.policy = policy;
+    entry.is_watched = options.watches;
     // Our enumerations list the core's values in its order, Role after AUTO.
     entry.role = agent.m_role == CacheAgent::AUTO
                      ? survey::GetRole(node, devices)
                      : static_cast<core::Role>(agent.m_role - CacheAgent::VEHICLE);
-    entry.forwarding = static_cast<core::Forwarding>(agent.m_forwarding);
+    entry.forwarding = options.followsFib ? core::Forwarding::Fib
+                                          : static_cast<core::Forwarding>(agent.m_forwarding);
     entry.capacity = forwarder.getCs().getLimit();
     entry.produces = survey::HasProducer(node);
     entry.relays_answer = agent.m_relaysAnswer;
@@ -195,6 +214,14 @@ Deployment::Enrol(const Ptr<Node>& node, Census& census)
     entry.refusal_rate = agent.m_refusalRate;
     for (const auto& device : devices)
     {
+        if (m_paysForFields && !options.forwards && !CanLengthenFrames(device))
+        {
+            throw Refusal(node,
+                          "link fields cannot be added to the frames of its " +
+                              device->GetInstanceTypeId().GetName() +
+                              "; choose a policy that has none, such as `lru` or `prob`, or "
+                              "give every policy --ns3::roadcache::CacheAgent::Forwarding=fib");
+        }
         if (device->IsPointToPoint())
         {
             entry.wired.push_back(GetWirePeer(device));
@@ -203,80 +230,57 @@ Deployment::Enrol(const Ptr<Node>& node, Census& census)
         const double rangeM = agent.m_rangeM > 0 ? agent.m_rangeM : survey::GetRangeM(device);
         if (rangeM == 0 && agent.m_forwarding == CacheAgent::ROUTED)
         {
-            Fail("`routed` forwarding needs the range of node " + std::to_string(entry.id) +
-                 "'s radio; set ns3::roadcache::CacheAgent::Range");
+            throw Refusal(node, "`routed` forwarding needs the range of its radio; give "
+                                "--ns3::roadcache::CacheAgent::Range=METRES");
         }
         entry.radios.push_back({device->GetChannel()->GetId(), rangeM});
-        if (const auto wifi = DynamicCast<WifiNetDevice>(device); wifi && !m_reportPath.empty())
+        for (const auto& phy : survey::GetWifiParts(device, "Phy"))
         {
-            wifi->GetPhy()->TraceConnectWithoutContext("PhyTxBegin",
-                                                       MakeBoundCallback(&CountFrame, &script));
+            phy->TraceConnectWithoutContext("PhyTxBegin", MakeBoundCallback(&CountFrame, &script));
         }
     }
     if (demands.positions && !mobility && entry.role != core::Role::Router)
     {
-        Fail("`" + policy + "` needs positions, and node " + std::to_string(entry.id) +
-             " has no mobility model");
+        throw Refusal(node, "`" + policy +
+                                "` needs positions, and it has no mobility model; "
+                                "install one, or choose a scheme that needs none");
     }
-    script.enrol(entry, NowNs(), GetPose(mobility));
-
-    NodeStack::Options options;
-    options.followsFib = agent.m_forwarding == CacheAgent::SCRIPT;
-    // A router takes no part in a scheme's steering, and keeps the script's strategy.
-    options.steers = !options.followsFib || (demands.steering && entry.role != core::Role::Router);
-    options.observesApps = true;
-    options.onHit = std::ref(agent.m_hit);
-    options.onMiss = std::ref(agent.m_miss);
-    options.onInsert = std::ref(agent.m_insert);
-    options.onEvict = std::ref(agent.m_evict);
-    m_stacks[entry.id] = std::make_unique<NodeStack>(node, script.network(), devices, options);
-
-    m_isRouted = m_isRouted || agent.m_forwarding == CacheAgent::ROUTED;
-    census.steers = census.steers || options.steers;
-    census.policies.insert(policy);
-    ++census.roles[entry.role];
     if (demands.positions)
     {
-        census.positioned[policy] = census.positioned[policy] || mobility;
+        m_poses[entry.id] = GetPose(mobility);
     }
-    if (!options.steers)
+    // A router takes no part in a scheme's steering.
+    options.steers = demands.steering && entry.role != core::Role::Router;
+    script.enrol(entry, NowNs(), GetPose(mobility));
+    m_stacks[entry.id] = std::make_unique<NodeStack>(node, script.network(), devices, options);
+    m_isRouted = m_isRouted || agent.m_forwarding == CacheAgent::ROUTED;
+    census.Add(node, entry, demands, *m_stacks[entry.id]);
+    if (!options.forwards)
     {
-        const auto others = MakeHitsSafe(forwarder);
-        census.unsafeStrategies.insert(others.begin(), others.end());
+        census.AddUnsafe(MakeHitsSafe(forwarder));
     }
 }
 
+/// Traffic simulators that are coupled to ns-3 often move their vehicles by SetPosition alone.
 void
-Deployment::Announce(const Census& census) const
+Deployment::CheckMotion()
 {
-    if (m_stacks.empty())
+    for (const auto& [id, last] : m_poses)
     {
-        Fail("no node has an NDN stack at the start of the simulation");
-    }
-    for (const auto& [policy, hasPositions] : census.positioned)
-    {
-        if (!hasPositions)
+        const auto mobility = NodeList::GetNode(id)->GetObject<MobilityModel>();
+        const core::Pose now = GetPose(mobility);
+        if (DynamicCast<ConstantPositionMobilityModel>(mobility) &&
+            (now.x != last.x || now.y != last.y))
         {
-            Fail("`" + policy + "` needs positions, and none of its nodes has a mobility model");
+            const std::string note =
+                "node " + std::to_string(id) +
+                " moves under a ConstantPositionMobilityModel, so the scheme sees no velocity, and "
+                "by default takes it for an RSU; give vehicles a ConstantVelocityMobilityModel and "
+                "set their velocity";
+            Say("note: " + note);
+            m_script.value()->add_note(note);
+            return m_poses.clear();
         }
-    }
-    const auto count = [&](core::Role role) {
-        return std::to_string(census.roles.count(role) > 0 ? census.roles.at(role) : 0);
-    };
-    Say(Join(census.policies) + " on " + std::to_string(m_stacks.size()) + " nodes (vehicles " +
-        count(core::Role::Vehicle) + ", RSUs " + count(core::Role::Rsu) + ", routers " +
-        count(core::Role::Router) + "), with " + (census.steers ? "its own" : "the script's") +
-        " strategy");
-    if (!census.positioned.empty() && census.roles.count(core::Role::Vehicle) == 0)
-    {
-        Say("warning: no node is a vehicle, so the part of the scheme that concerns vehicles is "
-            "idle");
-    }
-    if (CRASHES_AT_HITS && !census.unsafeStrategies.empty())
-    {
-        Say("warning: in an optimised ndnSIM 2.9, " + Join(census.unsafeStrategies) +
-            " will crash at its first cache hit unless it avoids nfd::fw::Strategy::sendData, "
-            "which lacks a return statement; see docs/ndnsim.md");
     }
 }
 
@@ -284,15 +288,38 @@ void
 Deployment::Tick()
 {
     core::Script& script = *m_script.value();
+    try
+    {
+        const size_t before = m_stacks.size();
+        Census late;
+        EnrolAll(late);
+        if (m_stacks.size() > before)
+        {
+            script.add_note("nodes whose NDN stack came late, attached at " +
+                            std::to_string(Simulator::Now().ToInteger(Time::S)) +
+                            " s: " + std::to_string(m_stacks.size() - before));
+        }
+    }
+    catch (const std::exception& error)
+    {
+        Fail(error.what());
+    }
     for (const auto& [id, stack] : m_stacks)
     {
         stack->Advance();
+        if (!stack->CheckStore())
+        {
+            Fail("node " + std::to_string(id) +
+                 ": the script has replaced roadcache's cache policy; "
+                 "set its own before Simulator::Run, or give no --cs-policy");
+        }
         for (const Name& prefix :
              m_isRouted ? survey::GetProducedPrefixes(NodeList::GetNode(id)) : std::vector<Name>())
         {
             script.announce(id, AsBytes(prefix));
         }
     }
+    CheckMotion();
     m_lastTickNs = NowNs();
     script.tick(m_lastTickNs);
     for (const auto& entry : m_stacks)
@@ -323,9 +350,11 @@ Deployment::Finish()
     m_lastTickNs = NowNs();
     WriteReport();
     m_stacks.clear();
+    m_poses.clear();
     m_script.reset();
     m_isRequested = false;
     m_isRouted = false;
+    m_paysForFields = false;
 }
 
 } // namespace ns3::roadcache

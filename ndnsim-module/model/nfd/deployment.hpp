@@ -1,6 +1,7 @@
 #pragma once
 
 #include "cache-agent.hpp"
+#include "census.hpp"
 #include "node-stack.hpp"
 
 #include <fstream>
@@ -18,8 +19,8 @@ namespace ns3::roadcache
 /// Fails unless `policy` is valid.
 core::Demands CheckPolicy(const std::string& policy);
 
-/// The Agents of one simulation of a user's script. Every NDN node gets one, so that all speak the
-/// same link header; a node with no policy keeps the behaviour of NFD's.
+/// The Agents of one simulation of a user's script. Every NDN node gets one, so that all pass
+/// link fields on; a node with no policy keeps the script's, and its Agent only counts.
 class Deployment
 {
   public:
@@ -42,11 +43,13 @@ class Deployment
     NodeStack* FindStack(uint32_t nodeId);
 
   private:
-    struct Census;
-
     void Attach();
+    /// Gives an Agent to each NDN node that has none.
+    void EnrolAll(Census& census);
     void Enrol(const Ptr<Node>& node, Census& census);
-    void Announce(const Census& census) const;
+    /// Empty for a node that is given none.
+    const std::string& GetPolicy(const CacheAgent& agent) const;
+    void CheckMotion();
     void Tick();
     void WriteReport();
     void Finish();
@@ -58,6 +61,10 @@ class Deployment
     std::optional<rust::Box<core::Script>> m_script;
     std::map<uint32_t, std::unique_ptr<NodeStack>> m_stacks;
     bool m_isRouted = false;
+    /// Some node's policy needs link fields, so all nodes send them as bytes.
+    bool m_paysForFields = false;
+    /// Of the nodes whose scheme needs positions, at the start.
+    std::map<uint32_t, core::Pose> m_poses;
     int64_t m_lastTickNs = 0;
 };
 

@@ -4,6 +4,8 @@
 
 #include "event-queue.hpp"
 
+#include "reveal.hpp"
+
 #include "ns3/default-simulator-impl.h"
 #include "ns3/map-scheduler.h"
 #include "ns3/ndnSIM/NFD/daemon/common/global.hpp"
@@ -12,21 +14,14 @@
 namespace ns3::roadcache
 {
 
-/// The timer that `scheduler` started last, if it has not fired.
-const EventId* GetLastTimer(const ::ndn::Scheduler& scheduler);
-
-/// An explicit instantiation may name a private member. Nothing else tells NFD's timers from those
-/// of the other ndn::Schedulers, one of which each ndn::Face has.
-template <auto TIMER>
-struct TimerReader
+/// The timer that a scheduler started last, if it has not fired. Nothing else tells NFD's timers
+/// from those of the other ndn::Schedulers, one of which each ndn::Face has.
+struct LastTimer
 {
-    friend const EventId* GetLastTimer(const ::ndn::Scheduler& scheduler)
-    {
-        return scheduler.*TIMER ? &*(scheduler.*TIMER) : nullptr;
-    }
+    friend auto Member(LastTimer);
 };
 
-template struct TimerReader<&::ndn::Scheduler::m_timerEvent>;
+template struct Reveal<LastTimer, &::ndn::Scheduler::m_timerEvent>;
 
 namespace
 {
@@ -48,8 +43,8 @@ class EventQueue final : public MapScheduler
 
     Event RemoveNext() override
     {
-        const EventId* timer = GetLastTimer(::nfd::getScheduler());
-        if (timer != nullptr && timer->GetUid() != m_last.GetUid())
+        const auto& timer = ::nfd::getScheduler().*Member(LastTimer{});
+        if (timer && timer->GetUid() != m_last.GetUid())
         {
             const bool follows = timer->GetUid() == m_last.GetUid() + 1 &&
                                  timer->GetTs() == m_last.GetTs() && m_last.IsRunning();

@@ -2,11 +2,11 @@
 
 #include "link-service.hpp"
 #include "node-stack.hpp"
+#include "stamp.hpp"
 
-#include "ns3/ndnSIM/model/ndn-global-router.hpp"
 #include "ns3/ndnSIM/model/ndn-net-device-transport.hpp"
-#include "ns3/ndnSIM/ndn-cxx/lp/packet.hpp"
 #include "ns3/node-list.h"
+#include "ns3/pointer.h"
 #include "ns3/queue.h"
 
 namespace ns3::roadcache
@@ -85,16 +85,6 @@ class NeighbourTransport : public ::nfd::face::Transport
     }
 };
 
-bool
-IsFragment(Bytes frame)
-{
-    // In an LpPacket that has a Sequence, it is the first field.
-    constexpr uint8_t TWO_BYTE_LENGTH = 253;
-    const size_t first = frame.size() > 1 && frame[1] == TWO_BYTE_LENGTH ? 4 : 2;
-    return frame.size() > first && frame[0] == ::ndn::lp::tlv::LpPacket &&
-           frame[first] == ::ndn::lp::tlv::Sequence;
-}
-
 } // namespace
 
 Faces::Faces(NodeStack& stack, ndn::L3Protocol& l3, const std::vector<Ptr<NetDevice>>& devices)
@@ -128,7 +118,7 @@ Faces::Get(core::FaceRef ref)
     {
         return nullptr;
     }
-    Face* device = GetDevice(*link).face;
+    Face* device = GetDevice(*link);
     if (link->radio == WIRE || ref.kind != core::FaceKind::Peer)
     {
         return device;
@@ -152,82 +142,46 @@ Faces::Get(core::FaceRef ref)
     return neighbour;
 }
 
-bool
-Faces::MayRelay(const Face& ingress, const Face& egress)
+Face*
+Faces::FindRelay(const Face& ingress, const Face& hop)
 {
+    const auto* transport = dynamic_cast<const ndn::NetDeviceTransport*>(hop.getTransport());
     const auto* service = dynamic_cast<const LinkService*>(ingress.getLinkService());
-    const Links::Link* link = service != nullptr ? m_links.Find(service->GetFaceRef()) : nullptr;
-    if (link != nullptr && GetDevice(*link).face == &egress)
+    const Links::Link* back = service != nullptr ? m_links.Find(service->GetFaceRef()) : nullptr;
+    for (const Links::Link& link : m_links.GetAll())
     {
-        return GetDevice(*link).relaysOnSameRadio;
+        if (transport != nullptr && link.device == transport->GetNetDevice() &&
+            (&link != back || hop.getLinkType() == ::ndn::nfd::LINK_TYPE_AD_HOC))
+        {
+            return GetDevice(link);
+        }
     }
-    return &ingress != &egress;
+    return nullptr;
 }
 
 void
 Faces::AddDevice(const Links::Link& link)
 {
-    const auto old = m_l3.getFaceByNetDevice(link.device);
+    const auto theirs = m_l3.getFaceByNetDevice(link.device);
     const bool isWire = link.radio == WIRE;
     const core::FaceRef ref =
         isWire ? core::FaceRef{core::FaceKind::Peer, link.peer}
                : core::FaceRef{core::FaceKind::Broadcast, static_cast<uint32_t>(link.radio)};
-    const auto oldType = old ? old->getLinkType() : ::ndn::nfd::LINK_TYPE_POINT_TO_POINT;
-    const auto type =
-        m_stack.GetOptions().steers && !isWire ? ::ndn::nfd::LINK_TYPE_AD_HOC : oldType;
-    // Being a NetDeviceTransport, it is what ndnSIM's helpers find for this device from now on.
     const auto face = std::make_shared<Face>(
         std::make_unique<LinkService>(m_stack, ref),
         std::make_unique<LinkTransport<ndn::NetDeviceTransport>>(
             m_links, link, ref, link.device->GetNode(), link.device,
-            old ? old->getLocalUri().toString() : "netdev://",
-            old ? old->getRemoteUri().toString() : "netdev://", ::ndn::nfd::FACE_SCOPE_NON_LOCAL,
-            ::ndn::nfd::FACE_PERSISTENCY_PERSISTENT, type));
+            theirs ? theirs->getLocalUri().toString() : "netdev://",
+            theirs ? theirs->getRemoteUri().toString() : "netdev://",
+            ::ndn::nfd::FACE_SCOPE_NON_LOCAL, ::ndn::nfd::FACE_PERSISTENCY_PERSISTENT,
+            isWire ? ::ndn::nfd::LINK_TYPE_POINT_TO_POINT : ::ndn::nfd::LINK_TYPE_AD_HOC));
     m_l3.addFace(face);
-    m_devices.push_back({face.get(), oldType == ::ndn::nfd::LINK_TYPE_AD_HOC, old});
-    if (old)
-    {
-        Inherit(*old, face);
-        old->close();
-    }
+    m_devices.push_back(face.get());
     // ndnSIM's handlers are promiscuous ones, and this takes their place.
     link.device->SetPromiscReceiveCallback(MakeCallback(&Faces::OnAnyFrame, this));
 }
 
-void
-Faces::Inherit(Face& old, const std::shared_ptr<Face>& face)
-{
-    face->setMetric(old.getMetric());
-    auto& fib = m_l3.getForwarder()->getFib();
-    std::vector<std::pair<Name, uint64_t>> routes;
-    for (const auto& entry : fib)
-    {
-        for (const auto& hop : entry.getNextHops())
-        {
-            if (&hop.getFace() == &old)
-            {
-                routes.emplace_back(entry.getPrefix(), hop.getCost());
-            }
-        }
-    }
-    for (const auto& [prefix, cost] : routes)
-    {
-        fib.addOrUpdateNextHop(*fib.findExactMatch(prefix), *face, cost);
-    }
-    // For a script that works out its global routes again later.
-    if (const auto router = m_l3.GetObject<ndn::GlobalRouter>())
-    {
-        for (auto& edge : router->GetIncidencies())
-        {
-            if (std::get<1>(edge).get() == &old)
-            {
-                std::get<1>(edge) = face;
-            }
-        }
-    }
-}
-
-Faces::Device&
+Face*
 Faces::GetDevice(const Links::Link& link)
 {
     return m_devices[&link - m_links.GetAll().data()];
@@ -235,34 +189,49 @@ Faces::GetDevice(const Links::Link& link)
 
 bool
 Faces::OnAnyFrame(Ptr<NetDevice> device, Ptr<const Packet> packet, uint16_t protocol,
-                  const Address& from, const Address& /*to*/, NetDevice::PacketType type)
+                  const Address& from, const Address& to, NetDevice::PacketType type)
 {
+    const bool isForAnother = type == NetDevice::PACKET_OTHERHOST;
+    m_to = isForAnother && m_stack.Overhears() ? FindNode(to) : std::nullopt;
+    if (isForAnother && !m_to)
+    {
+        return false;
+    }
     m_isBroadcast = type == NetDevice::PACKET_BROADCAST;
-    return type != NetDevice::PACKET_OTHERHOST && m_links.Receive(device, packet, protocol, from);
+    if (m_stack.GetOptions().script != nullptr)
+    {
+        m_stamp = TakeStamp(packet);
+    }
+    return m_links.Receive(device, packet, protocol, from);
 }
 
 void
 Faces::OnFrame(const Links::Link& link, uint32_t from, Bytes frame)
 {
-    Block whole;
-    if (IsFragment(frame))
+    core::Script* script = m_stack.GetOptions().script;
+    if (m_stamp.applies)
     {
-        namespace lp = ::ndn::lp;
-        auto [isComplete, packet, first] =
-            m_reassembler.receiveFragment(from, lp::Packet(AsBlock(frame)));
-        if (!isComplete)
-        {
-            return;
-        }
-        first.clear<lp::SequenceField>().clear<lp::FragIndexField>().clear<lp::FragCountField>();
-        whole = first.set<lp::FragmentField>({packet.begin(), packet.end()}).wireEncode();
-        frame = AsBytes(whole);
+        script->hear(m_stack.GetNodeId(), from, link.radio, frame, m_stamp);
+        m_stampers.insert(from);
     }
-    m_stack.Receive(from, link.radio, m_isBroadcast, frame, [&]() -> Face& {
-        const bool byNeighbour =
-            m_stack.GetOptions().steers && link.radio != WIRE && !m_stack.IsHandlingPush();
+    const Hop hop{from, link.radio, m_to};
+    const bool isFragment = IsFragment(frame);
+    const auto whole = isFragment ? m_joiner.Take(hop, frame) : std::nullopt;
+    if (isFragment && !whole)
+    {
+        return;
+    }
+    frame = whole ? AsBytes(*whole) : frame;
+    core::Heard heard{};
+    if (m_stampers.erase(from) > 0 && (m_stamp.applies || isFragment))
+    {
+        heard = script->recall(m_stack.GetNodeId(), frame);
+        frame = AsBytes(heard.frame);
+    }
+    m_stack.Receive(hop, m_isBroadcast, frame, [&]() -> Face& {
+        const bool byNeighbour = link.radio != WIRE && !m_stack.IsHandlingPush();
         Face* neighbour = byNeighbour ? Get({core::FaceKind::Peer, from}) : nullptr;
-        return neighbour != nullptr ? *neighbour : *GetDevice(link).face;
+        return neighbour != nullptr ? *neighbour : *GetDevice(link);
     });
 }
 

@@ -1,12 +1,12 @@
 #pragma once
 
 #include "../links.hpp"
-#include "packets.hpp"
+#include "frames.hpp"
 
-#include "ns3/ndnSIM/NFD/daemon/face/lp-reassembler.hpp"
 #include "ns3/ndnSIM/model/ndn-l3-protocol.hpp"
 
 #include <unordered_map>
+#include <unordered_set>
 #include <vector>
 
 namespace ns3::roadcache
@@ -14,9 +14,9 @@ namespace ns3::roadcache
 
 class NodeStack;
 
-/// One node's faces: one for each device and, under our strategy, one for each radio neighbour.
+/// The faces of a node whose Agent forwards: one for each device and one for each radio neighbour.
 ///
-/// They replace ndnSIM's own faces on the same devices, and inherit their routes.
+/// A script's own faces on those devices stay in the table, and receive nothing.
 class Faces
 {
   public:
@@ -29,22 +29,14 @@ class Faces
     /// \return nullptr where no link leads there.
     Face* Get(core::FaceRef ref);
 
-    /// Whether an Interest from `ingress` may go out of `egress` by the script's routes. As in
-    /// ndnSIM, it leaves by the radio that it came on only if the script made that face ad hoc.
-    bool MayRelay(const Face& ingress, const Face& egress);
+    /// Our face in the place of `hop`, a next hop of the script's, or nullptr if an Interest from
+    /// `ingress` may not take it. As in ndnSIM, it leaves by the device that it came on only if the
+    /// script made that face ad hoc.
+    Face* FindRelay(const Face& ingress, const Face& hop);
 
   private:
-    struct Device
-    {
-        Face* face;
-        bool relaysOnSameRadio;
-        /// ndnSIM never unregisters its receive handler, so the face must outlive the device.
-        std::shared_ptr<Face> replaced;
-    };
-
     void AddDevice(const Links::Link& link);
-    void Inherit(Face& old, const std::shared_ptr<Face>& face);
-    Device& GetDevice(const Links::Link& link);
+    Face* GetDevice(const Links::Link& link);
     bool OnAnyFrame(Ptr<NetDevice> device, Ptr<const Packet> packet, uint16_t protocol,
                     const Address& from, const Address& to, NetDevice::PacketType type);
     void OnFrame(const Links::Link& link, uint32_t from, Bytes frame);
@@ -57,9 +49,15 @@ class Faces
     /// their faces' addresses, so faces from the heap would let the allocator decide results.
     std::shared_ptr<void> m_room;
     /// In the order of the links.
-    std::vector<Device> m_devices;
+    std::vector<Face*> m_devices;
     std::unordered_map<uint32_t, Face*> m_neighbours;
-    ::nfd::face::LpReassembler m_reassembler{{}};
+    Joiner m_joiner;
+    /// Of the frame being received. A neighbour that keeps the script's faces sends its fields so.
+    core::Stamp m_stamp{};
+    /// The neighbours whose packet under way began with a stamp.
+    std::unordered_set<uint32_t> m_stampers;
+    /// The addressee of the frame being received, if that is another node.
+    std::optional<uint32_t> m_to;
     bool m_isBroadcast = false;
 };
 

@@ -1,32 +1,21 @@
 #include "link-service.hpp"
 
+#include "frames.hpp"
 #include "node-stack.hpp"
-
-#include "ns3/ndnSIM/NFD/daemon/face/lp-fragmenter.hpp"
-#include "ns3/ndnSIM/ndn-cxx/lp/packet.hpp"
-#include "ns3/ndnSIM/ndn-cxx/lp/tags.hpp"
 
 #include <cmath>
 
 namespace ns3::roadcache
 {
-namespace
-{
 
 namespace lp = ::ndn::lp;
 
-constexpr int64_t NOT_A_NACK = -1;
+namespace
+{
+
 /// NFD's defaults.
 constexpr uint32_t CONGESTED_BYTES = 65536;
 constexpr double MARK_INTERVAL_S = 0.1;
-
-/// One count for all faces, so that a neighbour never mixes up two of them.
-lp::Sequence
-NextSequence()
-{
-    static lp::Sequence sequence = 0;
-    return ++sequence;
-}
 
 } // namespace
 
@@ -45,20 +34,20 @@ LinkService::GetFaceRef() const
 void
 LinkService::doSendInterest(const Interest& interest)
 {
-    Send(interest, AsBytes(interest), NOT_A_NACK);
+    Send(interest, AsBytes(interest.wireEncode()), NOT_A_NACK);
 }
 
 void
 LinkService::doSendData(const Data& data)
 {
-    Send(data, AsBytes(data), NOT_A_NACK);
+    Send(data, AsBytes(data.wireEncode()), NOT_A_NACK);
 }
 
 void
 LinkService::doSendNack(const lp::Nack& nack)
 {
     // Everyone in range heard a broadcast Interest, and one bystander's Nack must not end it.
-    if (!m_stack.GetOptions().steers || !m_stack.IsHandlingBroadcast())
+    if (!m_stack.IsHandlingBroadcast())
     {
         Send(nack, AsBytes(nack.getInterest()), static_cast<int64_t>(nack.getReason()));
     }
@@ -67,51 +56,18 @@ LinkService::doSendNack(const lp::Nack& nack)
 void
 LinkService::doReceivePacket(const Block& frame, const ::nfd::EndpointId& endpoint)
 {
-    // The Agent has accepted the frame already, so it is well formed.
-    Block packet = frame;
-    std::optional<lp::NackHeader> nack;
-    std::shared_ptr<lp::CongestionMarkTag> mark;
-    if (frame.type() == lp::tlv::LpPacket)
+    const Unpacked packet = Unpack(frame, m_stack.GetReception().hops);
+    if (packet.data)
     {
-        frame.parse();
-        for (const Block& field : frame.elements())
-        {
-            if (field.type() == lp::tlv::Fragment)
-            {
-                packet = field.blockFromValue();
-            }
-            else if (field.type() == lp::tlv::Nack)
-            {
-                nack.emplace(field);
-            }
-            else if (field.type() == lp::tlv::CongestionMark)
-            {
-                mark =
-                    std::make_shared<lp::CongestionMarkTag>(::ndn::readNonNegativeInteger(field));
-            }
-        }
+        receiveData(*packet.data, endpoint);
     }
-    const auto tag = [&](const ::ndn::PacketBase& received) {
-        received.setTag(mark);
-        received.setTag(std::make_shared<lp::HopCountTag>(m_stack.GetReception().hops));
-    };
-    if (packet.type() == ::ndn::tlv::Data)
+    else if (packet.nack)
     {
-        const auto data = std::make_shared<Data>(packet);
-        tag(*data);
-        receiveData(*data, endpoint);
-    }
-    else if (nack)
-    {
-        lp::Nack refusal{Interest(packet)};
-        tag(refusal.setHeader(*nack));
-        receiveNack(refusal, endpoint);
+        receiveNack(*packet.nack, endpoint);
     }
     else
     {
-        const auto interest = std::make_shared<Interest>(packet);
-        tag(*interest);
-        receiveInterest(*interest, endpoint);
+        receiveInterest(*packet.interest, endpoint);
     }
 }
 
@@ -136,14 +92,9 @@ LinkService::Send(const ::ndn::PacketBase& tagged, Bytes packet, int64_t nackRea
     {
         whole.add<lp::CongestionMarkField>(mark);
     }
-    auto fragments = std::get<1>(::nfd::face::LpFragmenter({}, this).fragmentPacket(whole, mtu));
-    for (lp::Packet& fragment : fragments)
+    for (const Block& fragment : Split(whole, mtu))
     {
-        if (fragments.size() > 1)
-        {
-            fragment.set<lp::SequenceField>(NextSequence());
-        }
-        sendPacket(fragment.wireEncode());
+        sendPacket(fragment);
     }
 }
 

@@ -13,18 +13,13 @@ NodeStack::Drain()
     for (auto action = m_port->poll_action(m_network); action.kind != core::ActionKind::None;
          action = m_port->poll_action(m_network))
     {
-        if (action.kind == core::ActionKind::Transmit)
+        if (action.kind != core::ActionKind::Evict)
         {
-            m_faces.GetLinks().Send(action.face, AsBytes(action.bytes));
+            m_lookups ? m_lookups->CarryOut(action) : CarryOut(action);
         }
-        else if (action.kind != core::ActionKind::Push)
+        else if (GetPolicy() != nullptr)
         {
-            Steer(action);
-        }
-        else if (const Data* data = m_policy->Find(action.key);
-                 data != nullptr && m_faces.Get(action.face) != nullptr)
-        {
-            m_faces.Get(action.face)->sendData(*data);
+            GetPolicy()->Evict(action.key);
         }
     }
     const int64_t dueNs = m_port->next_deadline(m_network);
@@ -47,9 +42,31 @@ NodeStack::OnTimer()
     }
 }
 
+void
+NodeStack::CarryOut(const core::Action& action)
+{
+    if (action.kind == core::ActionKind::Transmit)
+    {
+        m_faces->GetLinks().Send(action.face, AsBytes(action.bytes));
+    }
+    else if (action.kind != core::ActionKind::Push)
+    {
+        Steer(action);
+    }
+    else if (const Data* data = FindStored(action.key);
+             data != nullptr && m_faces->Get(action.face) != nullptr)
+    {
+        m_faces->Get(action.face)->sendData(*data);
+    }
+}
+
 core::Outlet
 NodeStack::FindOutlet(const Interest& interest, const Face& ingress)
 {
+    if (m_lookups)
+    {
+        return m_lookups->Hold(interest, ingress) ? core::Outlet::Network : core::Outlet::Host;
+    }
     const bool isOurs = m_options.producer != nullptr
                             ? m_port->is_produced_here(m_network, AsBytes(interest))
                             : FindProducer(interest.getName()) != nullptr;
@@ -82,9 +99,9 @@ NodeStack::FindNextHop(const Name& name, const Face& ingress)
 {
     for (const auto& hop : m_forwarder.getFib().findLongestPrefixMatch(name).getNextHops())
     {
-        if (m_faces.MayRelay(ingress, hop.getFace()))
+        if (Face* relay = m_faces->FindRelay(ingress, hop.getFace()))
         {
-            return &hop.getFace();
+            return relay;
         }
     }
     return nullptr;
@@ -117,7 +134,7 @@ NodeStack::Steer(const core::Action& action)
             }
         }
         const bool isNack = action.kind == core::ActionKind::Nack;
-        std::vector<Face*> faces{m_faces.Get(action.face)};
+        std::vector<Face*> faces{m_faces->Get(action.face)};
         if (action.face.kind == core::FaceKind::App)
         {
             faces = isNack ? apps : std::vector<Face*>{FindProducer(name)};

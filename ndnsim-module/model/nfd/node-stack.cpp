@@ -3,6 +3,7 @@
 #include "node-stack.hpp"
 
 #include "link-service.hpp"
+#include "reveal.hpp"
 #include "store-policy.hpp"
 #include "strategy.hpp"
 
@@ -13,6 +14,15 @@
 
 namespace ns3::roadcache
 {
+
+/// Cs::setPolicy destroys the old policy, to which the script may have kept a pointer.
+struct StoresPolicy
+{
+    friend auto Member(StoresPolicy);
+};
+
+template struct Reveal<StoresPolicy, &::nfd::Cs::m_policy>;
+
 namespace
 {
 
@@ -35,12 +45,6 @@ class PushPolicy final : public ::nfd::fw::UnsolicitedDataPolicy
   private:
     const NodeStack& m_stack;
 };
-
-::nfd::FaceId
-GetIngressId(const Interest& interest)
-{
-    return *interest.getTag<::ndn::lp::IncomingFaceIdTag>();
-}
 
 /// A satisfied PIT entry lasts until a later event of the same instant. NFD takes another answer
 /// that arrives before then for solicited, though nobody waits for it.
@@ -77,10 +81,32 @@ NodeStack::NodeStack(const Ptr<Node>& node, core::Network& network,
       m_nodeId(node->GetId()),
       m_mobility(node->GetObject<MobilityModel>()),
       m_l3(*node->GetObject<ndn::L3Protocol>()),
-      m_forwarder(*m_l3.getForwarder()),
-      m_faces(*this, m_l3, devices)
+      m_forwarder(*m_l3.getForwarder())
 {
-    AdoptStore();
+    if (m_options.forwards)
+    {
+        m_faces.emplace(*this, m_l3, devices);
+    }
+    else
+    {
+        m_lookups.emplace(*this, node, devices);
+    }
+    if (m_options.script != nullptr)
+    {
+        for (const Face& face : m_l3.getFaceTable())
+        {
+            Follow(face);
+        }
+        m_l3.getFaceTable().afterAdd.connect([this](const Face& face) { Follow(face); });
+    }
+    if (m_options.watches)
+    {
+        m_watch.emplace(*this, m_forwarder.getCs());
+    }
+    else
+    {
+        AdoptStore();
+    }
     AdoptPit();
     m_forwarder.afterCsHit.connect(
         [this](const Interest& interest, const Data& data) { OnHit(interest, data); });
@@ -95,7 +121,7 @@ NodeStack::NodeStack(const Ptr<Node>& node, core::Network& network,
             m_port->close_pending(m_network, AsBytes(entry.getInterest()), false);
         }
     });
-    if (m_options.steers)
+    if (m_options.forwards)
     {
         m_forwarder.setUnsolicitedDataPolicy(std::make_unique<PushPolicy>(*this));
         SteerAll(m_forwarder, *this);
@@ -110,24 +136,34 @@ NodeStack::Advance()
 }
 
 void
-NodeStack::Receive(uint32_t from, int32_t radio, bool isBroadcast, Bytes frame,
+NodeStack::Begin(const Hop& hop, Bytes frame)
+{
+    Advance();
+    m_reception = hop.to ? m_port->overhear(m_network, hop.from, *hop.to, hop.radio, frame)
+                         : m_port->receive(m_network, hop.from, hop.radio, frame);
+}
+
+void
+NodeStack::End()
+{
+    m_port->expect_app(-1);
+    m_reception = {};
+}
+
+void
+NodeStack::Receive(const Hop& hop, bool isBroadcast, Bytes frame,
                    const std::function<Face&()>& getFace)
 {
-    if (!Advance())
-    {
-        return;
-    }
-    m_reception = m_port->receive(m_network, from, radio, frame);
+    Begin(hop, frame);
     if (m_reception.goes_on)
     {
         m_isBroadcast = isBroadcast;
         WithStore(m_reception.may_answer, [&] {
             dynamic_cast<DeviceEnd&>(*getFace().getTransport()).Take(AsBlock(frame));
         });
-        m_port->expect_app(-1);
         m_isBroadcast = false;
     }
-    m_reception = {};
+    End();
     Drain();
 }
 
@@ -144,14 +180,20 @@ NodeStack::WithStore(bool mayAnswer, const std::function<void()>& deliver)
 core::Verdict
 NodeStack::Offer(const Data& data, bool isSolicited)
 {
-    if (m_options.steers && !m_isPublishing && !IsHandlingPush() &&
-        IsSecondAnswer(m_forwarder, data))
+    Advance();
+    if (m_isPublishing)
+    {
+        return m_port->publish(m_network, AsBytes(data));
+    }
+    if (m_faces ? !IsHandlingPush() && IsSecondAnswer(m_forwarder, data)
+                : IsPassing(data) && m_passing->isSecondAnswer)
     {
         return {};
     }
-    Advance();
-    return m_isPublishing ? m_port->publish(m_network, AsBytes(data))
-                          : m_port->on_data(m_network, AsBytes(data), isSolicited);
+    const core::Verdict verdict = m_port->on_data(
+        m_network, AsBytes(data), IsPassing(data) ? m_passing->isSolicited : isSolicited);
+    NoteOnward(data);
+    return verdict;
 }
 
 void
@@ -168,6 +210,28 @@ NodeStack::ClearStore()
     m_forwarder.getCs().erase(Name(), std::numeric_limits<size_t>::max(), [](size_t /*erased*/) {});
 }
 
+StorePolicy*
+NodeStack::GetPolicy() const
+{
+    return dynamic_cast<StorePolicy*>(m_forwarder.getCs().getPolicy());
+}
+
+const Data*
+NodeStack::FindStored(uint64_t key) const
+{
+    return GetPolicy() != nullptr ? GetPolicy()->Find(key) : nullptr;
+}
+
+bool
+NodeStack::CheckStore()
+{
+    if (m_watch)
+    {
+        m_watch->Refresh();
+    }
+    return m_watch || GetPolicy() != nullptr;
+}
+
 /// A new policy is not told of the entries that are there, so they are put in again.
 void
 NodeStack::AdoptStore()
@@ -179,9 +243,11 @@ NodeStack::AdoptStore()
         preloaded.push_back(entry.getData().shared_from_this());
     }
     ClearStore();
-    auto policy = std::make_unique<StorePolicy>(*this);
-    m_policy = policy.get();
-    store.setPolicy(std::move(policy));
+    auto standIn = ::nfd::cs::Policy::create("lru");
+    standIn->setCs(&store);
+    standIn->setLimit(store.getLimit());
+    static_cast<void>(std::exchange(store.*Member(StoresPolicy{}), std::move(standIn)).release());
+    store.setPolicy(std::make_unique<StorePolicy>(*this));
     for (const auto& data : preloaded)
     {
         Publish(*data);
@@ -194,16 +260,20 @@ NodeStack::AdoptPit()
 {
     for (const auto& entry : m_forwarder.getPit())
     {
+        if (IsManagement(entry.getName()) || !entry.hasInRecords())
+        {
+            continue;
+        }
+        const Encoded interest = AsBytes(entry.getInterest());
         for (const auto& record : entry.getInRecords())
         {
-            if (!IsManagement(entry.getName()) && IsApp(record.getFace()))
+            if (IsApp(record.getFace()))
             {
-                const Bytes interest = AsBytes(record.getInterest());
                 m_port->note_request(m_network, record.getFace().getId(), interest);
-                m_port->on_miss(m_network, interest, m_forwarder.getCs().getLimit() > 0,
-                                core::Outlet::Host);
             }
         }
+        m_port->on_miss(m_network, interest, m_forwarder.getCs().getLimit() > 0,
+                        core::Outlet::Host);
     }
 }
 
@@ -214,18 +284,15 @@ NodeStack::OnHit(const Interest& interest, const Data& data)
     {
         return;
     }
-    // The stored Data still has the hop count that it arrived with.
-    data.removeTag<::ndn::lp::HopCountTag>();
+    if (m_faces)
+    {
+        // The stored Data still has the hop count that it arrived with.
+        data.removeTag<::ndn::lp::HopCountTag>();
+    }
     m_port->on_hit(m_network, AsBytes(interest), AsBytes(data));
-    if (m_options.observesApps && !m_reception.goes_on)
-    {
-        m_port->note_request(m_network, GetIngressId(interest), AsBytes(interest));
-        m_port->note_answer(m_network, GetIngressId(interest), AsBytes(interest));
-    }
-    if (m_options.onHit)
-    {
-        m_options.onHit(interest, data);
-    }
+    NoteOnward(data);
+    NoteRequest(interest, true);
+    m_options.onHit(interest, data);
 }
 
 void
@@ -239,40 +306,55 @@ NodeStack::OnMiss(const Interest& interest)
     const auto& store = m_forwarder.getCs();
     const bool looked = store.shouldServe() && store.getLimit() > 0 &&
                         !m_forwarder.getPit().find(interest)->hasInRecords();
-    if (m_options.observesApps && !m_reception.goes_on)
-    {
-        m_port->note_request(m_network, GetIngressId(interest), AsBytes(interest));
-    }
-    m_outlet = m_options.steers
-                   ? FindOutlet(interest, *m_l3.getFaceTable().get(GetIngressId(interest)))
-                   : core::Outlet::Host;
-    m_port->on_miss(m_network, AsBytes(interest), looked, m_outlet);
-    if (looked && m_options.onMiss)
+    NoteRequest(interest, false);
+    m_outlet = FindOutlet(interest, *GetFace(*interest.getTag<::ndn::lp::IncomingFaceIdTag>()));
+    TellMiss(interest, looked, m_outlet);
+}
+
+void
+NodeStack::TellMiss(const Interest& interest, bool looked, core::Outlet outlet)
+{
+    m_port->on_miss(m_network, AsBytes(interest), looked, outlet);
+    if (looked)
     {
         m_options.onMiss(interest);
     }
 }
 
 void
+NodeStack::NoteRequest(const Interest& interest, bool isAnswered)
+{
+    const auto ingress = interest.getTag<::ndn::lp::IncomingFaceIdTag>();
+    if (m_options.script != nullptr && ingress && IsApp(*GetFace(*ingress)))
+    {
+        m_port->note_request(m_network, *ingress, AsBytes(interest));
+        if (isAnswered)
+        {
+            m_port->note_answer(m_network, *ingress, AsBytes(interest));
+        }
+    }
+}
+
+void
 NodeStack::OnSatisfied(const ::nfd::pit::Entry& entry, const Face& ingress, const Data& data)
 {
-    if (ingress.getId() == ::nfd::face::FACEID_CONTENT_STORE || IsManagement(entry.getName()))
+    const bool isHit = ingress.getId() == ::nfd::face::FACEID_CONTENT_STORE && !IsPassing(data);
+    if (isHit || IsManagement(entry.getName()))
     {
         return;
     }
     const auto& store = m_forwarder.getCs();
     const auto wish = data.getTag<::ndn::lp::CachePolicyTag>();
-    if (store.getLimit() == 0 || !store.shouldAdmit() ||
-        (wish && wish->get().getPolicy() == ::ndn::lp::CachePolicyType::NO_CACHE))
+    if (m_lookups)
+    {
+        ShowData(data);
+    }
+    else if (store.getLimit() == 0 || !store.shouldAdmit() ||
+             (wish && wish->get().getPolicy() == ::ndn::lp::CachePolicyType::NO_CACHE))
     {
         // NFD has kept this Data from the policy, but the Agent must still see it pass.
         Advance();
         m_port->pass_data(m_network, AsBytes(data));
-    }
-    if (m_options.steers && m_options.observesApps && IsApp(ingress))
-    {
-        // A script's producer answers in an event of its own, and the Agent may carry its Data.
-        Simulator::ScheduleNow(&NodeStack::Drain, this);
     }
     if (entry.getName().size() != data.getName().size())
     {
@@ -280,7 +362,7 @@ NodeStack::OnSatisfied(const ::nfd::pit::Entry& entry, const Face& ingress, cons
     }
     for (const auto& record : entry.getInRecords())
     {
-        if (m_options.observesApps && IsApp(record.getFace()) &&
+        if (m_options.script != nullptr && IsApp(record.getFace()) &&
             record.getExpiry() > ::ndn::time::steady_clock::now())
         {
             m_port->note_answer(m_network, record.getFace().getId(), AsBytes(entry.getInterest()));

@@ -16,22 +16,41 @@ using ::ndn::Interest;
 using ::ndn::Name;
 using ::nfd::Face;
 
+/// For the reason of a Nack.
+constexpr int64_t NOT_A_NACK = -1;
+
 inline Bytes
 AsBytes(const Block& block)
 {
     return {block.wire(), block.size()};
 }
 
-inline Bytes
-AsBytes(const Interest& interest)
+/// Converts to Bytes, which last as long as it does.
+struct Encoded
 {
-    return AsBytes(interest.wireEncode());
-}
+    Bytes bytes;
+    /// Set where the packet itself has none.
+    ::ndn::ConstBufferPtr owner;
 
-inline Bytes
-AsBytes(const Data& data)
+    operator Bytes() const
+    {
+        return bytes;
+    }
+};
+
+/// ndnSIM's rate tracer counts the bytes only of a packet that has been encoded, so one that has
+/// not is left so.
+template <typename Packet,
+          typename = std::enable_if_t<std::is_base_of_v<::ndn::PacketBase, Packet>>>
+Encoded
+AsBytes(const Packet& packet)
 {
-    return AsBytes(data.wireEncode());
+    if (packet.hasWire())
+    {
+        return {AsBytes(packet.wireEncode()), nullptr};
+    }
+    const Packet copy(packet);
+    return {AsBytes(copy.wireEncode()), copy.wireEncode().getBuffer()};
 }
 
 /// The components alone.

@@ -37,10 +37,7 @@ StorePolicy::doAfterInsert(EntryRef entry)
     // NFD would keep two Data of one name that differ in content. The Agent keeps the newer.
     Evict(verdict.key);
     m_entries.emplace(verdict.key, entry);
-    if (const auto& onInsert = m_stack.GetOptions().onInsert)
-    {
-        onInsert(entry->getData());
-    }
+    m_stack.GetOptions().onInsert(entry->getData());
 }
 
 void
@@ -77,10 +74,7 @@ StorePolicy::Evict(uint64_t key)
 {
     if (const auto held = m_entries.extract(key))
     {
-        if (const auto& onEvict = m_stack.GetOptions().onEvict)
-        {
-            onEvict(held.mapped()->getData());
-        }
+        m_stack.GetOptions().onEvict(held.mapped()->getData());
         emitSignal(beforeEvict, held.mapped());
     }
 }

@@ -20,14 +20,15 @@ class StorePolicy final : public ::nfd::cs::Policy
     /// \return nullptr if the Content Store has no such Data.
     const Data* Find(uint64_t key) const;
 
+    /// For an entry that has left the Agent's store.
+    void Evict(uint64_t key);
+
   private:
     void doAfterInsert(EntryRef entry) override;
     void doAfterRefresh(EntryRef entry) override;
     void doBeforeErase(EntryRef entry) override;
     void doBeforeUse(EntryRef entry) override;
     void evictEntries() override;
-
-    void Evict(uint64_t key);
 
     NodeStack& m_stack;
     std::unordered_map<uint64_t, EntryRef> m_entries;

@@ -1,107 +1,104 @@
 #include "strategy.hpp"
 
 #include "node-stack.hpp"
+#include "reveal.hpp"
 
 #include "ns3/ndnSIM/NFD/daemon/fw/best-route-strategy.hpp"
 #include "ns3/ndnSIM/NFD/daemon/fw/multicast-strategy.hpp"
+#include "ns3/ndnSIM/NFD/daemon/fw/random-strategy.hpp"
+#include "ns3/ndnSIM/NFD/daemon/fw/self-learning-strategy.hpp"
 
-#include <stdexcept>
+#include <typeinfo>
 
 namespace ns3::roadcache
 {
+
+/// A strategy reaches it only through the function that crashes.
+struct OutgoingData
+{
+    friend auto Member(OutgoingData);
+};
+
+template struct Reveal<OutgoingData, &::nfd::Forwarder::onOutgoingData>;
+
 namespace
 {
 
 namespace fw = ::nfd::fw;
 using EntryPtr = std::shared_ptr<::nfd::pit::Entry>;
+using Choice = ::nfd::strategy_choice::Entry;
 
-/// NFD creates strategies by name, with no argument of ours. This is the one being set up.
-NodeStack*&
-GetNewOwner()
-{
-    static NodeStack* owner = nullptr;
-    return owner;
-}
+#ifdef NS3_BUILD_PROFILE_DEBUG
+constexpr bool CRASHES_AT_HITS = false;
+#else
+constexpr bool CRASHES_AT_HITS = true;
+#endif
 
-class Steering final : public Strategy
-{
-  public:
-    Steering(::nfd::Forwarder& forwarder, const Name& name)
-        : Strategy(forwarder, *GetNewOwner(), name)
-    {
-    }
-};
-
-/// A strategy of NFD's under another name, with the same parameters.
 template <typename Base>
-class Safe final : public Answering<Base>
+class Safe final : public Base
 {
   public:
     Safe(::nfd::Forwarder& forwarder, const Name& name)
-        : Answering<Base>(
-              forwarder,
-              Name(Base::getStrategyName()).append(name.getSubName(Base::getStrategyName().size())))
+        : Base(forwarder, name),
+          m_forwarder(forwarder)
     {
-        this->setInstanceName(name);
     }
+
+    void afterContentStoreHit(const Data& data, const ::nfd::FaceEndpoint& ingress,
+                              const EntryPtr& entry) override
+    {
+        // The store is looked up only for an entry with no in-record.
+        (m_forwarder.*Member(OutgoingData{}))(data, ingress.face);
+        this->setExpiryTimer(entry, {});
+    }
+
+  private:
+    ::nfd::Forwarder& m_forwarder;
 };
 
-/// Registers at first use, so that loading the module adds nothing to NFD.
-template <typename Type>
-Name
-Register(const char* path)
-{
-    static const Name name = [&] {
-        Name versioned = Name(path).appendVersion(1);
-        fw::Strategy::registerType<Type>(versioned);
-        return versioned;
-    }();
-    return name;
-}
-
-std::vector<std::pair<Name, Name>>
+/// StrategyChoice::insert would want a registered name, and would clear what the old one noted.
+std::vector<Choice*>
 GetChoices(::nfd::Forwarder& forwarder)
 {
-    std::vector<std::pair<Name, Name>> choices;
-    for (const auto& entry : forwarder.getStrategyChoice())
+    std::vector<Choice*> choices;
+    for (const Choice& choice : forwarder.getStrategyChoice())
     {
-        if (!IsManagement(entry.getPrefix()))
+        if (!IsManagement(choice.getPrefix()))
         {
-            choices.emplace_back(entry.getPrefix(), entry.getStrategyInstanceName());
+            choices.push_back(const_cast<Choice*>(&choice));
         }
     }
     return choices;
 }
 
-void
-Choose(::nfd::Forwarder& forwarder, const Name& prefix, const Name& strategy)
-{
-    if (!forwarder.getStrategyChoice().insert(prefix, strategy))
-    {
-        throw std::runtime_error("NFD refused the strategy " + strategy.toUri());
-    }
-}
-
 template <typename Base>
 bool
-MakeSafe(::nfd::Forwarder& forwarder, const Name& prefix, const Name& instance, const char* path)
+MakeSafe(::nfd::Forwarder& forwarder, Choice& choice)
 {
-    const Name& stock = Base::getStrategyName();
-    if (stock.isPrefixOf(instance))
+    const fw::Strategy& strategy = choice.getStrategy();
+    const bool isIt = typeid(strategy) == typeid(Base);
+    if (isIt)
     {
-        Choose(forwarder, prefix,
-               Register<Safe<Base>>(path).append(instance.getSubName(stock.size())));
+        choice.setStrategy(std::make_unique<Safe<Base>>(forwarder, strategy.getInstanceName()));
     }
-    return stock.isPrefixOf(instance);
+    return isIt;
 }
 
 } // namespace
 
-Strategy::Strategy(::nfd::Forwarder& forwarder, NodeStack& stack, const Name& name)
-    : Answering(forwarder),
+Strategy::Strategy(::nfd::Forwarder& forwarder, NodeStack& stack)
+    : fw::Strategy(forwarder),
       m_stack(stack)
 {
-    setInstanceName(name);
+    setInstanceName(Name("/localhost/roadcache/strategy/agent").appendVersion(1));
+}
+
+void
+Strategy::afterContentStoreHit(const Data& data, const ::nfd::FaceEndpoint& ingress,
+                               const EntryPtr& entry)
+{
+    entry->deleteInRecord(ingress.face);
+    ingress.face.sendData(data);
 }
 
 void
@@ -166,10 +163,9 @@ Strategy::FitExpiry(const EntryPtr& entry)
 void
 SteerAll(::nfd::Forwarder& forwarder, NodeStack& stack)
 {
-    GetNewOwner() = &stack;
-    for (const auto& choice : GetChoices(forwarder))
+    for (Choice* choice : GetChoices(forwarder))
     {
-        Choose(forwarder, choice.first, Register<Steering>("/localhost/roadcache/strategy/agent"));
+        choice->setStrategy(std::make_unique<Strategy>(forwarder, stack));
     }
 }
 
@@ -177,14 +173,14 @@ std::vector<std::string>
 MakeHitsSafe(::nfd::Forwarder& forwarder)
 {
     std::vector<std::string> others;
-    for (const auto& [prefix, instance] : GetChoices(forwarder))
+    for (Choice* choice : CRASHES_AT_HITS ? GetChoices(forwarder) : std::vector<Choice*>())
     {
-        if (!MakeSafe<fw::BestRouteStrategy>(forwarder, prefix, instance,
-                                             "/localhost/roadcache/strategy/best-route") &&
-            !MakeSafe<fw::MulticastStrategy>(forwarder, prefix, instance,
-                                             "/localhost/roadcache/strategy/multicast"))
+        if (!MakeSafe<fw::BestRouteStrategy>(forwarder, *choice) &&
+            !MakeSafe<fw::MulticastStrategy>(forwarder, *choice) &&
+            !MakeSafe<fw::SelfLearningStrategy>(forwarder, *choice) &&
+            !MakeSafe<fw::RandomStrategy>(forwarder, *choice))
         {
-            others.push_back(instance.toUri());
+            others.push_back(choice->getStrategyInstanceName().toUri());
         }
     }
     return others;

@@ -13,28 +13,16 @@ namespace ns3::roadcache
 
 class NodeStack;
 
-/// `Base` with an answer to a Content Store hit that does not go through Strategy::sendData. In
-/// ndnSIM 2.9 that function ends without a return value, and an optimised build crashes in it.
-template <typename Base>
-class Answering : public Base
-{
-  public:
-    using Base::Base;
-
-    void afterContentStoreHit(const Data& data, const ::nfd::FaceEndpoint& ingress,
-                              const std::shared_ptr<::nfd::pit::Entry>& entry) override
-    {
-        entry->deleteInRecord(ingress.face);
-        ingress.face.sendData(data);
-    }
-};
-
 /// Carries out the Agent's decisions on Interests.
-class Strategy : public Answering<::nfd::fw::Strategy>
+class Strategy final : public ::nfd::fw::Strategy
 {
   public:
-    Strategy(::nfd::Forwarder& forwarder, NodeStack& stack, const Name& name);
+    Strategy(::nfd::Forwarder& forwarder, NodeStack& stack);
 
+    /// The inherited one calls Strategy::sendData. In ndnSIM 2.9 that function ends without a
+    /// return value, and an optimised build crashes in it.
+    void afterContentStoreHit(const Data& data, const ::nfd::FaceEndpoint& ingress,
+                              const std::shared_ptr<::nfd::pit::Entry>& entry) override;
     void afterReceiveInterest(const Interest& interest, const ::nfd::FaceEndpoint& ingress,
                               const std::shared_ptr<::nfd::pit::Entry>& entry) override;
     void afterReceiveNack(const ::ndn::lp::Nack& nack, const ::nfd::FaceEndpoint& ingress,
@@ -53,8 +41,8 @@ class Strategy : public Answering<::nfd::fw::Strategy>
 /// Puts our strategy on every prefix but management's.
 void SteerAll(::nfd::Forwarder& forwarder, NodeStack& stack);
 
-/// Leaves the script its strategies, but makes NFD's best-route and multicast safe at a hit.
-/// \return the names of the strategies that it had to leave as they are.
+/// In an optimised build, makes those of NFD's strategies that keep no timers safe at a hit. They
+/// keep their names and all that they do. \return the names of the others.
 std::vector<std::string> MakeHitsSafe(::nfd::Forwarder& forwarder);
 
 } // namespace ns3::roadcache

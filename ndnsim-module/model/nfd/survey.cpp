@@ -1,58 +1,102 @@
 #include "survey.hpp"
 
+#include "ns3/channel.h"
 #include "ns3/constant-position-mobility-model.h"
 #include "ns3/double.h"
-#include "ns3/ndnSIM/NFD/daemon/fw/forwarder.hpp"
+#include "ns3/ndnSIM/NFD/daemon/fw/best-route-strategy.hpp"
 #include "ns3/ndnSIM/apps/ndn-producer.hpp"
 #include "ns3/ndnSIM/model/ndn-l3-protocol.hpp"
 #include "ns3/ndnSIM/model/ndn-net-device-transport.hpp"
+#include "ns3/object-ptr-container.h"
 #include "ns3/pointer.h"
 #include "ns3/propagation-loss-model.h"
 
 #include <algorithm>
-#include <stdexcept>
 
 namespace ns3::roadcache::survey
 {
 namespace
 {
 
-std::runtime_error
-Unsupported(const Ptr<Node>& node, const std::string& what)
-{
-    return std::runtime_error("node " + std::to_string(node->GetId()) + " has " + what);
-}
-
 bool
 IsWired(const Ptr<NetDevice>& device)
 {
-    return device->IsPointToPoint() ||
-           device->GetInstanceTypeId().GetName() == "ns3::CsmaNetDevice";
+    return device->IsPointToPoint() || IsA(device, "ns3::CsmaNetDevice");
+}
+
+/// \return null for a face whose transport is of the script's own making.
+Ptr<NetDevice>
+GetDevice(const Face& face)
+{
+    const auto* transport = dynamic_cast<const ndn::NetDeviceTransport*>(face.getTransport());
+    return transport != nullptr ? transport->GetNetDevice() : nullptr;
 }
 
 } // namespace
+
+bool
+IsA(const Ptr<Object>& object, const char* type)
+{
+    TypeId id;
+    return TypeId::LookupByNameFailSafe(type, &id) &&
+           (object->GetInstanceTypeId() == id || object->GetInstanceTypeId().IsChildOf(id));
+}
 
 std::vector<Ptr<NetDevice>>
 GetDevices(const Ptr<Node>& node)
 {
     std::vector<Ptr<NetDevice>> devices;
+    const auto add = [&](const Ptr<NetDevice>& device) {
+        if (device && device->GetChannel() &&
+            std::count(devices.begin(), devices.end(), device) == 0)
+        {
+            devices.push_back(device);
+        }
+    };
+    bool areAllKnown = true;
     for (const Face& face : node->GetObject<ndn::L3Protocol>()->getFaceTable())
     {
-        if (IsApp(face) || face.getId() <= ::nfd::face::FACEID_RESERVED_MAX)
-        {
-            continue;
-        }
-        const auto* transport = dynamic_cast<const ndn::NetDeviceTransport*>(face.getTransport());
-        if (transport == nullptr ||
-            std::count(devices.begin(), devices.end(), transport->GetNetDevice()) > 0)
-        {
-            throw Unsupported(
-                node, "a face of the script's own making (" + face.getLocalUri().toString() +
-                          "); only one NetDeviceTransport for each device is supported");
-        }
-        devices.push_back(transport->GetNetDevice());
+        add(GetDevice(face));
+        areAllKnown = areAllKnown && (IsApp(face) || GetDevice(face));
+    }
+    areAllKnown = areAllKnown && !devices.empty();
+    for (uint32_t i = 0; i < node->GetNDevices() && !areAllKnown; ++i)
+    {
+        add(node->GetDevice(i));
     }
     return devices;
+}
+
+std::vector<Ptr<Object>>
+GetWifiParts(const Ptr<NetDevice>& device, const std::string& part)
+{
+    std::vector<Ptr<Object>> parts;
+    if (PointerValue one;
+        IsA(device, "ns3::WifiNetDevice") && device->GetAttributeFailSafe(part, one))
+    {
+        parts.push_back(one.GetObject());
+    }
+    else if (ObjectPtrContainerValue many; device->GetAttributeFailSafe(part + "Entities", many))
+    {
+        std::transform(many.Begin(), many.End(), std::back_inserter(parts),
+                       [](const auto& item) { return item.second; });
+    }
+    return parts;
+}
+
+bool
+NacksAsBystander(const Ptr<Node>& node)
+{
+    const auto l3 = node->GetObject<ndn::L3Protocol>();
+    const auto& root = l3->getForwarder()->getStrategyChoice().findEffectiveStrategy(Name());
+    const auto& faces = l3->getFaceTable();
+    return ::nfd::fw::BestRouteStrategy::getStrategyName().isPrefixOf(root.getInstanceName()) &&
+           std::any_of(faces.begin(), faces.end(), [](const Face& face) {
+               const auto device = GetDevice(face);
+               return device && !IsWired(device) && device->GetChannel()->GetNDevices() > 2 &&
+                      face.getLinkType() == ::ndn::nfd::LINK_TYPE_POINT_TO_POINT &&
+                      typeid(*face.getTransport()) == typeid(ndn::NetDeviceTransport);
+           });
 }
 
 core::Role
@@ -114,18 +158,6 @@ HasProducer(const Ptr<Node>& node)
         }
     }
     return !GetProducedPrefixes(node).empty();
-}
-
-std::string
-GetNfdPolicy(const Ptr<Node>& node)
-{
-    const std::string name =
-        node->GetObject<ndn::L3Protocol>()->getForwarder()->getCs().getPolicy()->getName();
-    if (name != "lru" && name != "priority_fifo")
-    {
-        throw Unsupported(node, "the cache policy `" + name + "`; give it one of roadcache's");
-    }
-    return name == "lru" ? "lru" : "pfifo";
 }
 
 } // namespace ns3::roadcache::survey

@@ -14,8 +14,20 @@
 namespace ns3::roadcache::survey
 {
 
-/// The devices that have an NDN face. \throws std::runtime_error for a face of another kind.
+/// Whether the object is of the type of this name, or of one derived from it. The type's module
+/// need not be linked.
+bool IsA(const Ptr<Object>& object, const char* type);
+
+/// The devices that NDN faces use. Where a face does not tell its device, or the node has no face
+/// yet, that is every device with a channel.
 std::vector<Ptr<NetDevice>> GetDevices(const Ptr<Node>& node);
+
+/// An 802.11 device's "Mac" or "Phy", of which a WaveNetDevice has several. Other devices have
+/// none.
+std::vector<Ptr<Object>> GetWifiParts(const Ptr<NetDevice>& device, const std::string& part);
+
+/// Whether the node answers with a Nack a broadcast Interest that it cannot forward.
+bool NacksAsBystander(const Ptr<Node>& node);
 
 /// A node with no radio is a router. One with a radio is an RSU if its mobility model cannot move,
 /// or if it has a wire and stands still, and otherwise a vehicle.
@@ -29,8 +41,5 @@ std::vector<Name> GetProducedPrefixes(const Ptr<Node>& node);
 
 /// Whether the node has an ndnSIM producer, started or not.
 bool HasProducer(const Ptr<Node>& node);
-
-/// Our name for the node's present cache policy. \throws std::runtime_error if we have none.
-std::string GetNfdPolicy(const Ptr<Node>& node);
 
 } // namespace ns3::roadcache::survey

@@ -16,9 +16,11 @@ pub mod calls {
         type Demands = crate::host::ns3::values::Demands;
         type Enrolment = crate::host::ns3::values::Enrolment;
         type FaceRef = crate::host::ns3::values::FaceRef;
+        type Heard = crate::host::ns3::values::Heard;
         type Outlet = crate::host::ns3::values::Outlet;
         type Pose = crate::host::ns3::values::Pose;
         type Reception = crate::host::ns3::values::Reception;
+        type Stamp = crate::host::ns3::values::Stamp;
         type Verdict = crate::host::ns3::values::Verdict;
         #[cfg(feature = "ns3")]
         type Command = crate::host::ns3::values::Command;
@@ -45,6 +47,16 @@ pub mod calls {
             radio: i32,
             frame: &[u8],
         ) -> Reception;
+        fn overhears(self: &Port, network: &mut Network) -> bool;
+        /// For a frame to another node. A Data that the scheme wants goes on as a push.
+        fn overhear(
+            self: &mut Port,
+            network: &mut Network,
+            from: u32,
+            to: u32,
+            radio: i32,
+            frame: &[u8],
+        ) -> Reception;
         /// What NFD handles next comes from an app. A `produced_ms` of -1 is the present instant.
         fn expect_app(self: &mut Port, produced_ms: i64);
         fn may_answer(self: &Port, network: &mut Network, interest: &[u8]) -> bool;
@@ -65,6 +77,8 @@ pub mod calls {
         fn on_nack(self: &Port, network: &mut Network, interest: &[u8]);
         fn close_pending(self: &Port, network: &mut Network, interest: &[u8], satisfied: bool);
         fn erase(self: &Port, network: &mut Network, key: u64);
+        /// Erases every entry but these.
+        fn keep_only(self: &Port, network: &mut Network, keys: &[u64]);
         fn resize(self: &Port, network: &mut Network, capacity: u64) -> Vec<u64>;
         fn on_timer(self: &Port, network: &mut Network);
         fn next_deadline(self: &Port, network: &mut Network) -> i64;
@@ -95,6 +109,17 @@ pub mod calls {
         /// Renews routes and the density map, from the positions last given.
         fn tick(self: &mut Script, now_ns: i64);
         fn count_frame(self: &mut Script);
+        /// The script's own cache policy has evicted an entry.
+        fn count_eviction(self: &mut Script, node: u32);
+        /// The port's Agent has just seen the Data of this name, which may now go on.
+        fn keep_onward(self: &mut Script, port: &Port, name: &[u8]);
+        /// Counts a frame that a script's face gives a device. Without `pays` it keeps its length.
+        fn stamp(self: &mut Script, node: u32, frame: &[u8], on_air: bool, pays: bool) -> Stamp;
+        fn hear(self: &mut Script, node: u32, from: u32, radio: i32, frame: &[u8], stamp: &Stamp);
+        /// `packet` is an Interest or a Data, bare or in an LpPacket.
+        fn recall(self: &mut Script, node: u32, packet: &[u8]) -> Heard;
+        fn set_attached(self: &mut Script, parts: &str);
+        fn add_note(self: &mut Script, note: &str);
         /// The record as one line of JSON.
         fn finish(self: &mut Script, now_ns: i64, ns3_minor: u32) -> String;
     }

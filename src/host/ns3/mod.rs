@@ -13,6 +13,7 @@ mod port;
 mod script;
 #[cfg(feature = "ns3")]
 mod session;
+mod sidecar;
 mod values;
 
 #[cfg(feature = "ns3")]

@@ -2,6 +2,8 @@
 //!
 //! NFD passes only the packet from hook to hook, so the port holds what travels beside it.
 
+use rustc_hash::FxHashSet;
+
 use super::convert::{nanoseconds, time};
 use super::values::{self, ActionKind, Counts, FaceRef, Pose, Reception, Verdict};
 use crate::model::message::Motion;
@@ -97,7 +99,37 @@ impl Port {
             is_push = matches!(packet, Packet::Data(_)) && arrival.header.has(Field::Unasked);
             Some(arrival)
         });
-        self.arrival = arrival.unwrap_or_else(Arrival::from_app);
+        self.begin(from, arrival, may_answer, is_push)
+    }
+
+    pub fn overhears(&self, network: &mut Network) -> bool {
+        network.agent(self.id).is_some_and(|agent| agent.overhears())
+    }
+
+    pub fn overhear(
+        &mut self,
+        network: &mut Network,
+        from: u32,
+        to: u32,
+        radio: i32,
+        frame: &[u8],
+    ) -> Reception {
+        let heard = wire::Heard { bytes: frame, frame: &wire::decode(frame) };
+        let both = network.agent(self.id).zip(u8::try_from(radio).ok());
+        let arrival = both.and_then(|(agent, radio)| agent.overhear(from, to, radio, heard));
+        self.begin(from, arrival, false, arrival.is_some())
+    }
+
+    fn begin(
+        &mut self,
+        from: NodeId,
+        arrival: Option<Arrival>,
+        may_answer: bool,
+        is_push: bool,
+    ) -> Reception {
+        // A script's own face gives NFD even what the Agent turns away.
+        let turned_away = Arrival { from: Face::Peer(from), refused: true, ..Arrival::from_app() };
+        self.arrival = arrival.unwrap_or(turned_away);
         Reception {
             goes_on: arrival.is_some(),
             may_answer,
@@ -181,6 +213,14 @@ impl Port {
         network.agent(self.id).into_iter().for_each(|agent| agent.erase(Key(key)));
     }
 
+    pub fn keep_only(&self, network: &mut Network, keys: &[u64]) {
+        let Some(agent) = network.agent(self.id) else { return };
+        let kept: FxHashSet<Key> = keys.iter().copied().map(Key).collect();
+        let held = agent.store().iter().map(|(key, _)| key);
+        let gone: Vec<Key> = held.filter(|key| !kept.contains(key)).collect();
+        gone.into_iter().for_each(|key| agent.erase(key));
+    }
+
     pub fn resize(&self, network: &mut Network, capacity: u64) -> Vec<u64> {
         let evicted =
             network.agent(self.id).into_iter().flat_map(|it| it.resize(capacity as usize));
@@ -210,7 +250,13 @@ impl Port {
                     self.onward = header;
                     (ActionKind::Push, face, data.name.key().0, 0, Vec::new())
                 }
-                Some(Action::Evict { .. }) => return self.poll_action(network),
+                // The same event may have brought that Data again.
+                Some(Action::Evict { key })
+                    if network.agent(self.id).is_some_and(|it| it.store().get(key).is_some()) =>
+                {
+                    return self.poll_action(network);
+                }
+                Some(Action::Evict { key }) => (ActionKind::Evict, Face::App, key.0, 0, Vec::new()),
                 Some(Action::Transmit { face, frame }) => (ActionKind::Transmit, face, 0, 0, frame),
             };
         if kind != ActionKind::Forward {

@@ -5,13 +5,18 @@ use std::time::Instant;
 use serde_json::json;
 
 use super::convert::time;
-use super::values::{self, Demands, Enrolment, Pose};
+use super::port::Port;
+use super::sidecar::{self, Cargo, Glance, Sidecars};
+use super::values::{self, Demands, Enrolment, Heard, Pose, Stamp};
 use crate::forwarding::Mode;
-use crate::model::{DensityMap, Name, Privacy, Profile, Role, Time};
-use crate::node::{Agent, Setup};
+use crate::model::{DensityMap, Field, Header, Key, Name, Privacy, Profile, Role, Time};
+use crate::node::{Agent, Setup, wire};
 use crate::policy::{Policy, PolicyError};
-use crate::scheme::Needs;
+use crate::scheme::{self, Needs};
 use crate::simulation::network::{Antenna, Network, Record};
+
+/// The least time for which a link service may hold a packet back, and its fields still be found.
+const SIDECAR_LIFE: Time = Time::from_secs(10);
 
 pub struct Script {
     network: Network,
@@ -19,6 +24,12 @@ pub struct Script {
     rng_run: u64,
     /// Each one once, in the order of the nodes.
     policies: Vec<Policy>,
+    /// The same as the record names them, given and resolved, with the script's own among them.
+    names: Vec<(String, String)>,
+    sidecars: Sidecars,
+    next_ageing: Time,
+    attached: String,
+    notes: Vec<String>,
     routed: bool,
     ranges_known: bool,
     next_census: Time,
@@ -28,7 +39,12 @@ pub struct Script {
 pub fn check_policy(text: &str) -> Result<Demands, PolicyError> {
     let policy: Policy = text.parse()?;
     let needs = (policy.scheme.needs)(&policy.settings);
-    Ok(Demands { positions: needs >= Needs::Positions, steering: needs >= Needs::Steering })
+    Ok(Demands {
+        positions: needs >= Needs::Positions,
+        steering: needs >= Needs::Steering,
+        link: policy.replacement.tags_answers
+            || scheme::fixed_admission(policy.scheme, &policy.settings).is_none(),
+    })
 }
 
 pub fn load_plugin(path: &str) -> Result<(), crate::model::Error> {
@@ -42,6 +58,11 @@ pub fn new_script(rng_seed: u32, rng_run: u64) -> Box<Script> {
         rng_seed,
         rng_run,
         policies: Vec::new(),
+        names: Vec::new(),
+        sidecars: Sidecars::default(),
+        next_ageing: SIDECAR_LIFE,
+        attached: String::new(),
+        notes: Vec::new(),
         routed: false,
         ranges_known: true,
         next_census: Time::ZERO,
@@ -55,8 +76,19 @@ impl Script {
     }
 
     pub fn enrol(&mut self, node: &Enrolment, now_ns: i64, pose: &Pose) -> Result<(), PolicyError> {
-        let policy: Policy = node.policy.parse()?;
-        if self.policies.iter().all(|known| known.resolved() != policy.resolved()) {
+        // The Agent of a watched node has a copy of NFD's store, and never evicts by itself.
+        let (policy, capacity) = match node.is_watched {
+            true => ("lru".parse()?, u32::MAX as usize),
+            false => (node.policy.parse::<Policy>()?, node.capacity as usize),
+        };
+        let name = match node.policy.as_str() {
+            _ if !node.is_watched => (policy.to_string(), policy.resolved()),
+            "lru" => (policy.to_string(), policy.resolved()),
+            "priority_fifo" => ("pfifo".into(), "pfifo".parse::<Policy>()?.resolved()),
+            own => (format!("nfd:{own}"), format!("nfd:{own}")),
+        };
+        if self.names.iter().all(|(_, resolved)| *resolved != name.1) {
+            self.names.push(name);
             self.policies.push(policy.clone());
         }
         let role = match node.role {
@@ -92,7 +124,7 @@ impl Script {
             privacy: Privacy::ALL[usize::from(node.privacy_class).min(3)],
             refusal_rate: node.refusal_rate,
             beacon_interval: time(node.beacon_interval_ns),
-            ..Profile::new(node.id, role, node.capacity as usize)
+            ..Profile::new(node.id, role, capacity)
         };
         let seed = u64::from(self.rng_seed) << 48 ^ self.rng_run;
         let setup = Setup {
@@ -119,6 +151,10 @@ impl Script {
             self.network.update_routes();
         }
         self.network.forget_sources();
+        if now >= self.next_ageing {
+            self.next_ageing = now + SIDECAR_LIFE;
+            self.sidecars.age();
+        }
         if now >= self.next_census {
             self.next_census = now + DensityMap::SAMPLE_INTERVAL;
             let vehicles = self.network.agents().filter(|it| it.profile().role == Role::Vehicle);
@@ -131,28 +167,95 @@ impl Script {
         self.network.frames_sent += 1;
     }
 
+    pub fn count_eviction(&mut self, node: u32) {
+        self.network.count(node, |tally| tally.evictions += 1);
+    }
+
+    pub fn keep_onward(&mut self, port: &Port, name: &[u8]) {
+        self.sidecars.keep_onward(port.id, Key::of(name), port.onward);
+    }
+
+    pub fn stamp(&mut self, node: u32, frame: &[u8], on_air: bool, pays: bool) -> Stamp {
+        let mut stamp = Stamp { applies: false, paid: Vec::new(), free: Vec::new() };
+        let Some(Glance { cargo, bytes, .. }) = Glance::of(frame) else { return stamp };
+        let header: Option<Header> = match cargo {
+            Cargo::Interest(key) => self.network.agent(node).map(|it| it.interest_header(key)),
+            Cargo::Data(key) => Some(self.sidecars.onward(node, key)),
+            _ => None,
+        };
+        if let Some(header) = header {
+            let is_paid = |field| pays && field != Field::Answerer;
+            stamp.applies = true;
+            stamp.paid = sidecar::encode(&header, is_paid);
+            stamp.free = sidecar::encode(&header, |field| !is_paid(field));
+        }
+        if on_air {
+            self.network.count(node, |tally| {
+                *match cargo {
+                    Cargo::Interest(_) | Cargo::Nack => &mut tally.interest_bytes,
+                    Cargo::Data(_) | Cargo::LaterFragment => &mut tally.data_bytes,
+                    Cargo::Nothing => &mut tally.control_bytes,
+                } += (bytes + stamp.paid.len()) as u64;
+                tally.overhead_packets += u64::from(matches!(cargo, Cargo::Interest(_)));
+            });
+        }
+        stamp
+    }
+
+    pub fn hear(&mut self, node: u32, from: u32, radio: i32, frame: &[u8], stamp: &Stamp) {
+        let beside = stamp.applies.then(|| [&stamp.paid[..], &stamp.free].concat());
+        self.sidecars.hear(node, (from, radio), frame, beside);
+    }
+
+    pub fn recall(&mut self, node: u32, packet: &[u8]) -> Heard {
+        let (from, radio, frame) = self.sidecars.recall(node, wire::packet_in(packet));
+        Heard { from, radio, frame }
+    }
+
+    pub fn set_attached(&mut self, parts: &str) {
+        self.attached = parts.into();
+    }
+
+    pub fn add_note(&mut self, note: &str) {
+        self.notes.push(note.into());
+    }
+
     pub fn finish(&mut self, now_ns: i64, ns3_minor: u32) -> String {
         let network = &mut self.network;
         let cut_short = network.observed.close(time(now_ns), &mut network.ledger);
         let mut spread = network.spread();
         spread.diversity = spread.diversity.filter(|_| self.ranges_known);
         let schemes: Vec<_> = self.policies.iter().map(|policy| policy.scheme).collect();
-        let list = |text: fn(&Policy) -> String| {
-            self.policies.iter().map(text).collect::<Vec<_>>().join(",")
-        };
-        let note =
-            format!("requests too recent at the end to be settled, and left out: {cut_short}");
+        let (given, resolved): (Vec<_>, Vec<_>) = self.names.iter().cloned().unzip();
+        let metrics = network.metrics(spread, &schemes);
+        let mut notes = self.notes.clone();
+        for (count, what) in [
+            (cut_short, "requests too recent at the end to be settled, and left out"),
+            (
+                self.sidecars.inferred,
+                "Data that crossed a link with no fields, and took hops and answerer from the \
+                 last sender of their name",
+            ),
+            (metrics.malformed_frames, "packets not in NDN format 0.3, neither cached nor counted"),
+        ] {
+            notes.extend((count > 0).then(|| format!("{what}: {count}")));
+        }
         let record = Record {
             format: Record::FORMAT,
-            policy: list(Policy::to_string),
+            policy: given.join(","),
             seed: self.rng_run,
             host: "ndnsim",
-            metrics: network.metrics(spread, &schemes),
+            metrics,
             wall_s: self.started.elapsed().as_secs_f64(),
-            policy_resolved: list(Policy::resolved),
+            policy_resolved: resolved.join(","),
             plugins: Policy::plugins_of(&self.policies),
-            scenario: json!({ "base": "script", "duration": time(now_ns).as_secs_f64(), "rng_seed": self.rng_seed }),
-            notes: (cut_short > 0).then_some(note).into_iter().collect(),
+            scenario: json!({
+                "base": "script",
+                "duration": time(now_ns).as_secs_f64(),
+                "rng_seed": self.rng_seed,
+                "attached": self.attached,
+            }),
+            notes,
             versions: Record::versions(ns3_minor),
         };
         json!(record).to_string()

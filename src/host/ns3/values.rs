@@ -59,6 +59,7 @@ mod shared {
         Nack,
         Push,
         Transmit,
+        Evict,
     }
 
     struct Action {
@@ -99,6 +100,8 @@ mod shared {
         id: u32,
         stream: u64,
         policy: String,
+        /// The node keeps the script's cache policy, of which `policy` is the name.
+        is_watched: bool,
         role: Role,
         forwarding: Forwarding,
         capacity: u64,
@@ -114,6 +117,25 @@ mod shared {
     struct Demands {
         positions: bool,
         steering: bool,
+        /// It may read or write link fields, or send frames of its own.
+        link: bool,
+    }
+
+    /// The link fields for one frame of a script's own face, as NDNLPv2 elements.
+    struct Stamp {
+        /// The frame begins an Interest or a Data, and takes the fields.
+        applies: bool,
+        /// Those that lengthen the frame.
+        paid: Vec<u8>,
+        /// Those that only the record reads.
+        free: Vec<u8>,
+    }
+
+    /// A packet of a script's own face, as the Agent takes it.
+    struct Heard {
+        from: u32,
+        radio: i32,
+        frame: Vec<u8>,
     }
 
     struct ChannelLayout {

@@ -1,13 +1,25 @@
-//! Requests as they can be told from an app's face, for apps that are not ours.
+//! What is counted from outside, of apps, faces and cache policies that are not ours.
 
 use rustc_hash::FxHashMap;
 
-use super::{Answer, Ledger};
+use super::{Answer, Ledger, Network};
 use crate::model::{Key, NodeId, Time};
+use crate::node::Tally;
 
 /// A node, an app's face on it, and a name.
 pub type Wish = (NodeId, u64, Key);
 
+impl Network {
+    /// Counts for a node what its Agent does not do itself.
+    pub fn count(&mut self, node: NodeId, add: impl FnOnce(&mut Tally)) {
+        if let Some(kind) = self.agent(node).map(|agent| agent.profile().kind()) {
+            add(self.tallies.entry(kind).or_default());
+        }
+    }
+}
+
+/// Requests, as they can be told from an app's face.
+///
 /// An Interest for a name that the same app still waits for is a retransmission, as ndnSIM's
 /// consumers themselves have it.
 #[derive(Debug, Default)]
