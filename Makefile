@@ -8,7 +8,8 @@ SHELL := /bin/bash
 PREFIX ?= /usr/local
 
 demo: build
-	@target/release/roadcache run highway --cs-policy lce,prob,cscoc --runs 3
+	@rm -rf target/demo
+	@target/release/roadcache run scenarios/demo.toml --cs-policy lce,prob,cscoc,lce+tinylfu --runs 3 --out target/demo
 
 deps:
 	@scripts/deps build
@@ -41,7 +42,7 @@ install: build
 install-library:
 	@scripts/install "$(PREFIX)"
 
-# The module and a binary with both hosts, for the built ndnSIM 2.9 in NDNSIM.
+# The module and a binary with every host, for the built ndnSIM 2.9 in NDNSIM.
 ndnsim:
 	@scripts/module "$(NDNSIM)"
 

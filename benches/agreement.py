@@ -18,8 +18,8 @@ from run import BINARY, TARGET, porto_files, sets
 RELATIVE = ["delay_mean_s", "hops_mean", "airtime_s", "frames_sent"]
 RATIOS = ["delivery_ratio", "hit_ratio", "offload_ratio", "local_ratio", "pit_satisfaction"]
 # Student's t at 97.5%, by the number of seeds.
-STUDENT = {3: 4.303, 5: 2.776, 8: 2.365, 12: 2.201, 20: 2.093, 30: 2.045}
-MOST_SEEDS = int(os.environ.get("MOST_SEEDS", "30"))
+STUDENT = {3: 4.303, 5: 2.776, 8: 2.365, 12: 2.201, 20: 2.093, 30: 2.045, 50: 2.010, 80: 1.990}
+MOST_SEEDS = int(os.environ.get("MOST_SEEDS", "80"))
 
 Record = dict[str, Any]
 
