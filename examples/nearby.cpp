@@ -47,7 +47,7 @@ struct Nearby : Scheme
     {
         std::vector<Stored> entries = node.Entries();
         std::stable_sort(entries.begin(), entries.end(), [](const Stored& a, const Stored& b) {
-            return a.last_request_s > b.last_request_s;
+            return a.last_request_ns > b.last_request_ns;
         });
         entries.resize(std::min(entries.size(), static_cast<size_t>(node.GetParameter(0))));
         std::vector<uint8_t> note;

@@ -486,13 +486,13 @@ typedef struct roadcache_packet {
     bool refused;
 } roadcache_packet;
 
-// An entry of a node's store. It will not grow.
+// An entry of a node's store, with its times in nanoseconds. It will not grow.
 typedef struct roadcache_stored {
     uint64_t key;
     // When it last answered an Interest, or else when it came.
-    double last_request_s;
+    uint64_t last_request_ns;
     // Its FreshnessPeriod, or 0.
-    double freshness_s;
+    uint64_t freshness_ns;
     uint32_t payload_bytes;
 } roadcache_stored;
 

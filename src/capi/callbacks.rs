@@ -117,15 +117,15 @@ pub struct roadcache_ask {
     pub timeout_s: f64,
 }
 
-/// An entry of a node's store. It will not grow.
+/// An entry of a node's store, with its times in nanoseconds. It will not grow.
 #[repr(C)]
 #[derive(Clone, Copy, Default)]
 pub struct roadcache_stored {
     pub key: u64,
     /// When it last answered an Interest, or else when it came.
-    pub last_request_s: f64,
+    pub last_request_ns: u64,
     /// Its FreshnessPeriod, or 0.
-    pub freshness_s: f64,
+    pub freshness_ns: u64,
     pub payload_bytes: u32,
 }
 

@@ -10,8 +10,9 @@ use crate::capi::callbacks::{
     roadcache_role, roadcache_stored,
 };
 use crate::capi::input::to_time;
-use crate::model::{Header, Time};
-use crate::scheme::interface::{Motion, Neighbour, Packet, Profile, Role, Stored};
+use crate::model::Header;
+use crate::scheme::interface::node::Packed;
+use crate::scheme::interface::{Motion, Neighbour, Packet, Profile, Role};
 
 impl roadcache_role {
     pub(crate) fn of(role: Role) -> Self {
@@ -131,16 +132,14 @@ impl roadcache_neighbour {
 
 impl roadcache_stored {
     #[inline]
-    pub(crate) fn of(it: Stored) -> Self {
-        let [last_request_s, freshness_s] =
-            [&it.last_request, &it.freshness].map(Time::as_secs_f64);
-        Self { key: it.key, last_request_s, freshness_s, payload_bytes: it.payload_bytes }
+    pub(crate) fn of(Packed { key, last_request_ns, freshness_ns, payload_bytes }: Packed) -> Self {
+        Self { key, last_request_ns, freshness_ns, payload_bytes }
     }
 
     #[inline]
-    pub(crate) fn read(&self) -> Stored {
-        let [last_request, freshness] = [self.last_request_s, self.freshness_s].map(to_time);
-        Stored { key: self.key, last_request, freshness, payload_bytes: self.payload_bytes }
+    pub(crate) fn read(&self) -> Packed {
+        let Self { key, last_request_ns, freshness_ns, payload_bytes } = *self;
+        Packed { key, last_request_ns, freshness_ns, payload_bytes }
     }
 }
 

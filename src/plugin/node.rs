@@ -56,19 +56,11 @@ pub fn blame(rules: &Rules, node: &Node, hook: &str, cause: &str) -> ! {
     fault(rules.scheme.about.name, &locate(node, hook, cause))
 }
 
-/// Calls back with the node, and ends the run if that goes wrong.
-#[inline]
-pub fn lend<R>(
-    node: &Node,
-    rules: &mut Rules,
-    has_map: bool,
-    hook: &'static str,
-    callback: impl FnOnce(*const roadcache_node) -> R,
-) -> R {
-    let call = Call { node, hook, has_map, rules: RefCell::new(rules), more: OnceCell::new() };
-    let result = callback(&roadcache_node {
+/// What [`lend`] takes for this node, whose parameters never move.
+pub fn describe(node: &Node) -> roadcache_node {
+    roadcache_node {
         size: size_of::<roadcache_node>(),
-        host: (&raw const call).cast_mut().cast(),
+        host: ptr::null_mut(),
         now_s: node.now.as_secs_f64(),
         parameters: node.parameters.as_ptr(),
         parameter_count: node.parameters.len(),
@@ -108,7 +100,24 @@ pub fn lend<R>(
         introduce,
         retire,
         kernels: &KERNELS,
-    });
+    }
+}
+
+/// Calls back with the node, and ends the run if that goes wrong.
+#[inline]
+pub fn lend<R>(
+    node: &Node,
+    raw: &mut roadcache_node,
+    rules: &mut Rules,
+    has_map: bool,
+    hook: &'static str,
+    callback: impl FnOnce(*const roadcache_node) -> R,
+) -> R {
+    let call = Call { node, hook, has_map, rules: RefCell::new(rules), more: OnceCell::new() };
+    raw.host = (&raw const call).cast_mut().cast();
+    (raw.now_s, raw.capacity) = (node.now.as_secs_f64(), node.capacity);
+    raw.motion = roadcache_motion::of(node.motion());
+    let result = callback(raw);
     if let Some(more) = call.more.into_inner() {
         if let Some(payload) = more.unwinding.into_inner() {
             resume_unwind(payload);
@@ -265,10 +274,10 @@ functions! {
     }
     fn entry(call, key: u64, out: *mut roadcache_stored) -> bool {
         let out = Out::required(out, "entry")?;
-        call.node.entry(key).map(|it| out.put(roadcache_stored::of(it))).is_some()
+        call.node.host.entry(key).map(|it| out.put(roadcache_stored::of(it))).is_some()
     }
     fn entries(call, count: *mut usize) -> *const roadcache_stored {
-        let all: Vec<_> = call.node.entries().into_iter().map(roadcache_stored::of).collect();
+        let all: Vec<_> = call.node.host.entries().into_iter().map(roadcache_stored::of).collect();
         Out::required(count, "count")?.put(all.len());
         call.keep(all)
     }

@@ -11,8 +11,8 @@ use crate::capi::input::to_time;
 use crate::capi::node::roadcache_node;
 use crate::capi::status::c_string;
 use crate::model::{Name, Time, guard};
-use crate::scheme::interface::node::Host;
-use crate::scheme::interface::{Neighbour, Node, Profile, Stored, To};
+use crate::scheme::interface::node::{Host, Packed};
+use crate::scheme::interface::{Neighbour, Node, Profile, To};
 
 /// A panic becomes a call of `fail`.
 #[inline]
@@ -93,12 +93,12 @@ impl Host for Remote<'_> {
         unsafe { Some(found.as_ref()?.read()) }
     }
 
-    fn entry(&self, key: u64) -> Option<Stored> {
+    fn entry(&self, key: u64) -> Option<Packed> {
         let mut entry = roadcache_stored::default();
         call!(self.entry(key, &mut entry)).then(|| entry.read())
     }
 
-    fn entries(&self) -> Vec<Stored> {
+    fn entries(&self) -> Vec<Packed> {
         let mut count = 0;
         let first = call!(self.entries(&mut count));
         (0..count).map(|index| unsafe { &*first.add(index) }.read()).collect()

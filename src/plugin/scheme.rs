@@ -5,7 +5,7 @@ use std::io::Write;
 use std::ptr;
 
 use super::fault::{AnyThread, fault};
-use super::node::{blame, lend};
+use super::node::{blame, describe, lend};
 use super::rules::Rules;
 use crate::capi::callbacks::{
     ROADCACHE_NOBODY, ROADCACHE_NOTE_CAPACITY, roadcache_ask, roadcache_packet,
@@ -21,6 +21,7 @@ use crate::scheme::interface::{Ask, Neighbour, Node, Packet};
 pub struct PluginScheme {
     callbacks: AnyThread<roadcache_scheme>,
     rules: Rules,
+    lent: AnyThread<roadcache_node>,
     state: Option<AnyThread<*mut c_void>>,
     /// The name of the packet that was last lent, and its key.
     spelt: (Vec<u8>, Option<u64>),
@@ -61,8 +62,13 @@ impl PluginScheme {
         callbacks: AnyThread<roadcache_scheme>,
         node: &Node,
     ) -> Self {
-        let mut it =
-            Self { callbacks, rules: Rules::new(entry), state: None, spelt: (vec![0], None) };
+        let mut it = Self {
+            callbacks,
+            rules: Rules::new(entry),
+            lent: AnyThread(describe(node)),
+            state: None,
+            spelt: (vec![0], None),
+        };
         if entry.abilities.timers {
             it.state(node);
         }
@@ -89,7 +95,7 @@ impl PluginScheme {
         callback: impl FnOnce(*const roadcache_node) -> R,
     ) -> R {
         let has_map = self.callbacks.0.needs_positions || self.rules.scheme.abilities.cooperates;
-        lend(node, &mut self.rules, has_map, hook, callback)
+        lend(node, &mut self.lent.0, &mut self.rules, has_map, hook, callback)
     }
 
     #[inline]

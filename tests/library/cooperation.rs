@@ -71,8 +71,12 @@ fn every_call_and_kernel_works_alike_in_both_languages() {
         assert_eq!(number(&run[0], "malformed_frames"), 0.0);
     }
     // Only here do vehicles have earlier trips.
-    let city =
-        format!("run city --host native --json --cs-policy busy {}", sets("duration=3 warmup=0 mobility.commuter_count=5 mobility.bus_count=5 mobility.taxi_count=5"));
+    let city = format!(
+        "run city --host native --json --cs-policy busy {}",
+        sets(
+            "duration=3 warmup=0 mobility.commuter_count=5 mobility.bus_count=5 mobility.taxi_count=5"
+        )
+    );
     let [run, again] = files.map(|file| parse(&roadcache(&format!("{city} --plugin {file}"))));
     assert_eq!(nameless(&run[0]), nameless(&again[0]));
 }

@@ -15,8 +15,8 @@ use crate::policy::Policy;
 use crate::scheme::Registration;
 use crate::scheme::context::{self, Cached, Figures, Neighbours, Order};
 use crate::scheme::interface::erased::Hooks;
-use crate::scheme::interface::node::Host;
-use crate::scheme::interface::{Motion, Neighbour, Node, Profile, Role, Stored, To};
+use crate::scheme::interface::node::{Host, Packed};
+use crate::scheme::interface::{Motion, Neighbour, Node, Profile, Role, To};
 
 /// The hooks that most packets would meet, and that a scheme can retire.
 #[derive(Clone, Copy)]
@@ -127,9 +127,10 @@ fn describe(it: &context::Neighbour, now: Time) -> Neighbour<'_> {
     Neighbour { id: it.id, is_rsu: it.is_rsu, heard: it.heard, motion, note: &it.note }
 }
 
-fn stored((key, Cached { data, last_request }): (Key, &Cached)) -> Stored {
-    let (freshness, payload_bytes) = (data.freshness, data.payload_bytes);
-    Stored { key: key.0, last_request: *last_request, freshness, payload_bytes }
+fn stored((key, Cached { data, last_request }): (Key, &Cached)) -> Packed {
+    let ns = |time: Time| u64::try_from(time.as_nanos()).unwrap_or(u64::MAX);
+    let (last_request_ns, freshness_ns) = (ns(*last_request), ns(data.freshness));
+    Packed { key: key.0, last_request_ns, freshness_ns, payload_bytes: data.payload_bytes }
 }
 
 impl Lent<'_> {
@@ -186,11 +187,11 @@ impl Host for Lent<'_> {
         self.neighbours.get(id, self.now).map(|it| describe(it, self.now))
     }
 
-    fn entry(&self, key: u64) -> Option<Stored> {
+    fn entry(&self, key: u64) -> Option<Packed> {
         self.own.borrow().store.get(Key(key)).map(|it| stored((Key(key), it)))
     }
 
-    fn entries(&self) -> Vec<Stored> {
+    fn entries(&self) -> Vec<Packed> {
         let store = &self.own.borrow().store;
         let mut entries = Vec::with_capacity(store.len());
         entries.extend(store.iter().map(stored));

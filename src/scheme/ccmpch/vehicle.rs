@@ -44,7 +44,7 @@ impl Vehicle {
         self.ring =
             if cores.len() > 1 { Ring::new(cores, self.virtual_nodes) } else { Ring::default() };
         if was_core || self.is_core() {
-            for name in node.entries().iter().filter_map(|entry| node.host.name_of(entry.key)) {
+            for name in node.entries().filter_map(|entry| node.host.name_of(entry.key)) {
                 node.prefer(name.key().0, self.owner(&name) == Some(self.id));
             }
         }

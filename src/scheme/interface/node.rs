@@ -10,6 +10,28 @@ use super::{Motion, Neighbour, Profile, Role, Stored, To};
 use crate::model::parameter::Settings;
 use crate::model::{Field, Name, message};
 
+/// A [`Stored`] as the C ABI has it, so that a whole store can cross that without arithmetic.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub struct Packed {
+    pub key: u64,
+    pub last_request_ns: u64,
+    pub freshness_ns: u64,
+    pub payload_bytes: u32,
+}
+
+impl Packed {
+    #[inline]
+    fn unpack(self) -> Stored {
+        Stored {
+            key: self.key,
+            last_request: Duration::from_nanos(self.last_request_ns),
+            freshness: Duration::from_nanos(self.freshness_ns),
+            payload_bytes: self.payload_bytes,
+        }
+    }
+}
+
 /// What stands behind a [`Node`]: an Agent, or in a plugin the C ABI that leads to one.
 pub trait Host {
     fn profile(&self) -> Profile<'_>;
@@ -19,8 +41,8 @@ pub trait Host {
     fn busier_share(&self, position: [f64; 2]) -> f64;
     fn neighbours(&self) -> Box<dyn Iterator<Item = Neighbour<'_>> + '_>;
     fn neighbour(&self, id: u32) -> Option<Neighbour<'_>>;
-    fn entry(&self, key: u64) -> Option<Stored>;
-    fn entries(&self) -> Vec<Stored>;
+    fn entry(&self, key: u64) -> Option<Packed>;
+    fn entries(&self) -> Vec<Packed>;
     fn name_of(&self, key: u64) -> Option<Name>;
     fn is_full(&self) -> bool;
     fn victim(&self) -> Option<u64>;
@@ -197,17 +219,17 @@ impl Node<'_> {
 
     /// Whether the store holds this name.
     pub fn holds(&self, key: u64) -> bool {
-        self.entry(key).is_some()
+        self.host.entry(key).is_some()
     }
 
     /// The entry of this name.
     pub fn entry(&self, key: u64) -> Option<Stored> {
-        self.host.entry(key)
+        self.host.entry(key).map(Packed::unpack)
     }
 
     /// Every entry, in an order that means nothing but is the same in every run.
-    pub fn entries(&self) -> Vec<Stored> {
-        self.host.entries()
+    pub fn entries(&self) -> impl Iterator<Item = Stored> + use<> {
+        self.host.entries().into_iter().map(Packed::unpack)
     }
 
     /// The name of an entry.

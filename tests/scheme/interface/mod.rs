@@ -249,7 +249,7 @@ fn a_scheme_reads_its_profile_its_trips_its_entries_and_names() {
         let parts: Vec<_> = data.components().map(String::from_utf8_lossy).collect();
         assert_eq!(format!("/{}", parts.join("/")), data.name);
         assert_eq!(node.name_of(data.key).as_deref(), Some(data.name));
-        let [entry] = node.entries()[..] else { panic!("not one entry") };
+        let [entry] = node.entries().collect::<Vec<_>>()[..] else { panic!("not one entry") };
         assert_eq!((entry.key, entry.last_request), (data.content_key(), node.now()));
         note(9, data.name.into());
     });

@@ -107,7 +107,7 @@ class Plugin(c.Structure):
 # What is only read is copied whole, so that Python may keep it.
 PACKET = struct.Struct("NPQQQQdIIPNPNqd7?")
 NEIGHBOUR = struct.Struct("NI?d4dPN")
-STORED = struct.Struct("QddI0Q")
+STORED = struct.Struct("QQQI0Q")
 PROFILE = struct.Struct("NPNPNdNBB?")
 ENTRY = struct.Struct("NQd?")
 WAYPOINT = struct.Struct("3d")

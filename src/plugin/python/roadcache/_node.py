@@ -29,6 +29,10 @@ def neighbour_at(address: int) -> Neighbour:
     return Neighbour(number, is_rsu, heard_s, Motion(x, y, vx, vy), c.string_at(note, size))
 
 
+def _stored(key: int, last_request_ns: int, freshness_ns: int, payload_bytes: int) -> Stored:
+    return Stored(key, last_request_ns / 1e9, freshness_ns / 1e9, payload_bytes)
+
+
 def _key(key: int) -> int:
     return unsigned(key, 64, "a key")
 
@@ -164,13 +168,13 @@ class Node(Lent):
     def entry(self, key: int) -> Stored | None:
         out = c.create_string_buffer(STORED.size)
         is_there = self._api.entry(self._raw, _key(key), out)
-        return Stored(*STORED.unpack(out.raw)) if is_there else None
+        return _stored(*STORED.unpack(out.raw)) if is_there else None
 
     def entries(self) -> list[Stored]:
         count = c.c_size_t()
         first = self._api.entries(self._raw, c.byref(count))
         raw = c.string_at(first, count.value * STORED.size)
-        return [Stored(*fields) for fields in STORED.iter_unpack(raw)]
+        return [_stored(*fields) for fields in STORED.iter_unpack(raw)]
 
     def name_of(self, key: int) -> str | None:
         name: bytes | None = self._api.name_of(self._raw, _key(key))

@@ -1,6 +1,7 @@
 //! An RSU's part in CSCoC: it caches everything, and pushes its most popular Data to the heads.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
+use std::hash::{BuildHasherDefault, Hasher};
 use std::time::Duration;
 
 use crate::scheme::interface::{Node, To};
@@ -12,13 +13,31 @@ struct Stay {
     last_heard: Duration,
 }
 
+/// A key is a hash already.
+#[derive(Default)]
+struct KeyAsHash(u64);
+
+impl Hasher for KeyAsHash {
+    fn write(&mut self, _: &[u8]) {
+        unreachable!("only keys are hashed");
+    }
+
+    fn write_u64(&mut self, key: u64) {
+        self.0 = key;
+    }
+
+    fn finish(&self) -> u64 {
+        self.0
+    }
+}
+
 pub struct Rsu {
     rate_hz: f64,
     lost_after: Duration,
     heads: BTreeMap<u32, Stay>,
     /// When each stored Data was last pushed. Broadcasts are not acknowledged, so the RSU takes it
     /// that every head in range then got it.
-    pushed: BTreeMap<u64, Duration>,
+    pushed: HashMap<u64, Duration, BuildHasherDefault<KeyAsHash>>,
     timer_runs: bool,
 }
 
