@@ -1,6 +1,7 @@
 //! The Pending Interest Table and the Dead Nonce List, after NFD's.
 
 use std::collections::VecDeque;
+use std::collections::hash_map::Entry::Occupied;
 
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
@@ -27,7 +28,9 @@ struct Entry {
 }
 
 fn upsert(records: &mut Records, record: Record) {
-    records.retain(|old| old.face != record.face);
+    if let Some(old) = records.iter().position(|old| old.face == record.face) {
+        records.remove(old);
+    }
     records.push(record);
 }
 
@@ -48,9 +51,11 @@ impl Pit {
             && at <= now
         {
             self.expiries.pop_front();
-            if self.entries.get(&key).is_some_and(|it| it.incoming.iter().all(|r| r.expires <= at))
+            if let Occupied(entry) = self.entries.entry(key)
+                && entry.get().incoming.iter().all(|record| record.expires <= at)
             {
-                self.bury(key, at);
+                let entry = entry.remove();
+                self.remember_nonces(key, &entry, at);
             }
         }
         while let Some((_, id)) = self.dead_order.front().filter(|(until, _)| *until <= now) {
@@ -108,7 +113,8 @@ impl Pit {
         let incoming = &mut self.entries.get_mut(&key)?.incoming;
         let record = incoming.remove(incoming.iter().position(|record| record.face == face)?);
         if incoming.iter().all(|record| record.expires <= now) {
-            self.bury(key, now);
+            let entry = self.entries.remove(&key)?;
+            self.remember_nonces(key, &entry, now);
         }
         Some(record.nonce)
     }
@@ -126,12 +132,6 @@ impl Pit {
             self.expiries.clear();
         }
         Some(waiting)
-    }
-
-    fn bury(&mut self, key: Key, now: Time) {
-        if let Some(entry) = self.entries.remove(&key) {
-            self.remember_nonces(key, &entry, now);
-        }
     }
 
     fn remember_nonces(&mut self, key: Key, entry: &Entry, now: Time) {

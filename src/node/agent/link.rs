@@ -7,7 +7,6 @@ use crate::model::message::{Motion, Wire};
 use crate::model::tlv::Malformed;
 use crate::model::{Arrival, Data, Face, Field, Header, NodeId, Packet, Profile, Refusal, Role};
 use crate::node::wire;
-use crate::scheme::context::Neighbour;
 use crate::scheme::interface;
 
 fn arrival_of(frame: &wire::Frame, from: NodeId, radio: Option<u8>) -> Arrival {
@@ -196,14 +195,7 @@ impl Agent {
         let motion = Motion::take(&mut bytes)?;
         let is_rsu = u8::take(&mut bytes)? != 0;
         if self.local.carries || self.beacons {
-            let heard = self.local.now;
-            self.local.neighbours.insert(Neighbour {
-                id,
-                is_rsu,
-                heard,
-                motion,
-                note: bytes.into(),
-            });
+            self.local.neighbours.hear(id, is_rsu, self.local.now, motion, bytes);
         }
         self.with_carrier(|carrier, cx| carrier.after_beacon(cx));
         if self.beacons {

@@ -25,37 +25,48 @@ impl Neighbour {
 pub struct Neighbours {
     /// In order of id.
     table: Vec<Neighbour>,
+    /// The same ids, close together for the search.
+    ids: Vec<NodeId>,
     lifetime: Time,
 }
 
 impl Neighbours {
     /// A neighbour outlives one lost beacon, but not two.
     pub fn new(beacon_interval: Time) -> Self {
-        Self { table: Vec::new(), lifetime: beacon_interval.mul_f64(2.5) }
+        Self { table: Vec::new(), ids: Vec::new(), lifetime: beacon_interval.mul_f64(2.5) }
     }
 
     pub fn lifetime(&self) -> Time {
         self.lifetime
     }
 
-    pub fn insert(&mut self, neighbour: Neighbour) {
-        match self.place(neighbour.id) {
-            Ok(index) => self.table[index] = neighbour,
-            Err(index) => self.table.insert(index, neighbour),
+    /// Enters a beacon. One from a known neighbour allocates nothing.
+    pub fn hear(&mut self, id: NodeId, is_rsu: bool, heard: Time, motion: Motion, note: &[u8]) {
+        match self.ids.binary_search(&id) {
+            Ok(index) => {
+                let known = &mut self.table[index];
+                (known.is_rsu, known.heard, known.motion) = (is_rsu, heard, motion);
+                note.clone_into(&mut known.note);
+            }
+            Err(index) => {
+                self.ids.insert(index, id);
+                self.table
+                    .insert(index, Neighbour { id, is_rsu, heard, motion, note: note.into() });
+            }
         }
-    }
-
-    fn place(&self, id: NodeId) -> Result<usize, usize> {
-        self.table.binary_search_by_key(&id, |neighbour| neighbour.id)
     }
 
     pub fn forget_lost(&mut self, now: Time) {
         self.table.retain(|neighbour| now < neighbour.heard + self.lifetime);
+        if self.table.len() < self.ids.len() {
+            self.ids.clear();
+            self.ids.extend(self.table.iter().map(|neighbour| neighbour.id));
+        }
     }
 
     pub fn get(&self, id: NodeId, now: Time) -> Option<&Neighbour> {
         self.table
-            .get(self.place(id).ok()?)
+            .get(self.ids.binary_search(&id).ok()?)
             .filter(|neighbour| now < neighbour.heard + self.lifetime)
     }
 
