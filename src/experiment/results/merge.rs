@@ -2,11 +2,18 @@
 
 use super::{Grid, Manifest, Part, plain};
 
+/// Earlier versions whose runs this one would repeat, given the same motion. A change that moves a
+/// scenario's results empties the list.
+const SAME_RESULTS: [&str; 1] = ["0.2.0"];
+
 /// The error says how they differ.
 pub fn merge(mut held: Manifest, asked: Manifest) -> Result<Manifest, String> {
     for (program, version) in &asked.versions {
         let old = held.versions.insert(program.clone(), version.clone());
-        if let Some(old) = old.filter(|old| old != version) {
+        let is_alike = |old: &String| {
+            old == version || (program == "roadcache" && SAME_RESULTS.contains(&old.as_str()))
+        };
+        if let Some(old) = old.filter(|old| !is_alike(old)) {
             return Err(format!("its runs are by {program} {old}, and this is {version}"));
         }
     }
