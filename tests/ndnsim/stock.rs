@@ -41,6 +41,7 @@ fn the_flag_attaches_to_them() {
             // The last few are still under way at the end, and on Wi-Fi many turns go to retries.
             assert!(requests.contains(&number(&record, "requests")), "{record}");
             assert!(number(&record, "satisfied") > 0.0, "{record}");
+            assert_eq!(number(&record, "malformed_frames"), 0.0, "{name}: {policy}");
         }
     }
 }

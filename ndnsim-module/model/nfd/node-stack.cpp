@@ -138,6 +138,12 @@ NodeStack::Advance()
 void
 NodeStack::Begin(const Hop& hop, Bytes frame)
 {
+    // CSMA pads a short frame to Ethernet's least payload. Such a frame has a length of one byte.
+    constexpr size_t LEAST_PAYLOAD = 46;
+    if (frame.size() == LEAST_PAYLOAD)
+    {
+        frame = {frame.data(), std::min<size_t>(frame.size(), 2 + frame[1])};
+    }
     Advance();
     m_reception = hop.to ? m_port->overhear(m_network, hop.from, *hop.to, hop.radio, frame)
                          : m_port->receive(m_network, hop.from, hop.radio, frame);

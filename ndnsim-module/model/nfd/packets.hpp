@@ -49,6 +49,7 @@ AsBytes(const Packet& packet)
     {
         return {AsBytes(packet.wireEncode()), nullptr};
     }
+    // NOLINTNEXTLINE(performance-unnecessary-copy-initialization): encoding changes it
     const Packet copy(packet);
     return {AsBytes(copy.wireEncode()), copy.wireEncode().getBuffer()};
 }

@@ -88,14 +88,21 @@ bool
 NacksAsBystander(const Ptr<Node>& node)
 {
     const auto l3 = node->GetObject<ndn::L3Protocol>();
-    const auto& root = l3->getForwarder()->getStrategyChoice().findEffectiveStrategy(Name());
+    const auto& choices = l3->getForwarder()->getStrategyChoice();
     const auto& faces = l3->getFaceTable();
-    return ::nfd::fw::BestRouteStrategy::getStrategyName().isPrefixOf(root.getInstanceName()) &&
+    const auto isDefault = [](const auto& choice) {
+        // ndnSIM itself gives that prefix to multicast.
+        return IsManagement(choice.getPrefix()) || choice.getPrefix() == "/ndn/multicast" ||
+               ::nfd::fw::BestRouteStrategy::getStrategyName().isPrefixOf(
+                   choice.getStrategyInstanceName());
+    };
+    return std::all_of(choices.begin(), choices.end(), isDefault) &&
            std::any_of(faces.begin(), faces.end(), [](const Face& face) {
                const auto device = GetDevice(face);
+               const auto& transport = *face.getTransport();
                return device && !IsWired(device) && device->GetChannel()->GetNDevices() > 2 &&
                       face.getLinkType() == ::ndn::nfd::LINK_TYPE_POINT_TO_POINT &&
-                      typeid(*face.getTransport()) == typeid(ndn::NetDeviceTransport);
+                      typeid(transport) == typeid(ndn::NetDeviceTransport);
            });
 }
 
