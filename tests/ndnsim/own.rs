@@ -83,9 +83,12 @@ fn the_report_gives_the_counts_that_a_scripts_own_policy_keeps() {
 fn every_scheme_leaves_the_faces_the_tags_and_the_strategy() {
     let Some(_) = tree() else { return };
     let faces = |output: &str| lines(output, "face").join("\n");
-    for script in [SCRIPTS[2], SCRIPTS[3], GEO] {
+    let all: Vec<&str> = scheme::REGISTRY.iter().map(|it| it.about.name).collect();
+    // Multicast on an ad hoc face jams the channel under a scheme that keeps too little.
+    for (script, schemes) in [(SCRIPTS[2], &all[..]), (SCRIPTS[3], &["lcd", "ctxcap"]), (GEO, &all)]
+    {
         let before = faces(&attached(&format!("{script} --duration=0.01")).stdout());
-        for scheme in scheme::REGISTRY.iter().map(|it| it.about.name) {
+        for scheme in schemes {
             let flags = format!("{script} --cs-policy={scheme} --duration=4");
             let (output, record) = attached(&flags).report();
             assert_eq!(faces(&output), before, "{flags}");

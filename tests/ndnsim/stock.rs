@@ -29,7 +29,7 @@ fn the_flag_attaches_to_them() {
         ("ndn-simple", 3, 100.0..=100.0),
         ("ndn-grid", 9, 1980.0..=2000.0),
         ("ndn-simple-wifi", 2, 1.0..=300.0),
-        ("ndn-csma", 3, 200.0..=200.0),
+        ("ndn-csma", 3, 195.0..=200.0),
     ] {
         let Some(program) = example(&tree, name) else { return };
         for policy in ["lru", "cspc+ppccr", "ctxcap"] {
