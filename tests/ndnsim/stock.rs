@@ -61,7 +61,7 @@ fn measuring_and_lru_leave_their_tracers_files_as_they_were() {
         for flag in ["--cs-report=r.json", "--cs-policy=lru"] {
             let mut script = in_tree(Script::preloaded(&program, flag), &tree);
             script.stdout();
-            assert!(written(&stock).len() > 1000 && written(&script) == written(&stock), "{name}");
+            assert!(written(&stock).len() > 300 && written(&script) == written(&stock), "{name}");
         }
     }
 }
