@@ -5,6 +5,7 @@
 #include "ndn-road.hpp"
 
 #include "ns3/ndnSIM/NFD/daemon/fw/strategy.hpp"
+#include "ns3/node-list.h"
 
 namespace ns3
 {
