@@ -7,8 +7,8 @@ use rand::Rng;
 use roadcache::forwarding::spray::BUFFER_PACKETS;
 use roadcache::mobility::Track;
 use roadcache::model::{Face, Field, Kind, NodeId, Packet, Role, Vec2, random_stream};
-use roadcache::simulation::Station;
-use roadcache::simulation::network::Metrics;
+use roadcache::simulation::network::{Metrics, Topology};
+use roadcache::simulation::{Plan, Requests, Station};
 
 fn stage(sets: &[&str]) -> Stage {
     let base = ["forwarding=spray", "duration=100", "demand.lifetime=60", "demand.tries=1"];
@@ -265,24 +265,70 @@ fn a_lookup_that_a_head_passed_on_is_not_counted_again_either() {
     assert_eq!([0, 1, 2].map(|id| world.agent(id).tally().lookups), [1; 3]);
 }
 
-/// In 2 s little is carried, and an RSU has no wire to a producer that moves.
+/// The shares of a plan's requests that could be met, from its positions alone.
+#[derive(Debug, Default)]
+struct Prospects {
+    /// Some path of radios and wires leads to a source.
+    connected: f64,
+    /// The same, where the Interest never goes from an RSU to a vehicle.
+    uphill: f64,
+    /// The consumer hears an RSU, and the content is an RSU's.
+    direct: f64,
+}
+
+impl Prospects {
+    fn of(plan: &Plan) -> Self {
+        let is_fixed = |id: NodeId| plan.stations[id as usize].profile.role != Role::Vehicle;
+        let mut topology = Topology { longer_range_links: true, ..Topology::default() };
+        topology.wires = plan.wires.iter().map(|wire| wire.ends).collect();
+        let (mut by_second, mut sources) = (BTreeMap::<_, Vec<_>>::new(), BTreeMap::new());
+        for (id, station) in (0..).zip(&plan.stations) {
+            topology.antennas.extend(station.antennas.iter().map(|antenna| (id, *antenna)));
+            sources.entry(station.share).or_insert_with(Vec::new).push(id);
+            let requests = station.trips.iter().flat_map(|it| Requests::new(plan, station, it));
+            for (at, item) in requests.filter(|(at, _)| *at >= plan.warmup) {
+                by_second.entry(at.as_secs()).or_default().push((id as usize, item));
+            }
+        }
+        let part = 1.0 / by_second.values().map(Vec::len).sum::<usize>() as f64;
+        let mut sum = Self::default();
+        for (second, requests) in by_second {
+            let graph = |with_fixed: bool| {
+                let place = |(id, it): (NodeId, &Station)| {
+                    (with_fixed || !is_fixed(id))
+                        .then(|| it.trips[0].track.position(second as f64 + 0.5))
+                };
+                topology.graph(&(0..).zip(&plan.stations).map(place).collect::<Vec<_>>())
+            };
+            let (whole, vehicles) = (graph(true), graph(false));
+            for (id, item) in requests {
+                let sources = &sources[&Some(plan.catalogue.share_of(item))];
+                let is_wired = is_fixed(sources[0]);
+                let connected = whole.next_hops(sources)[id].is_some();
+                let uphill = connected && (is_wired || vehicles.next_hops(sources)[id].is_some());
+                let direct = is_wired && whole.radio[id].iter().any(|peer| is_fixed(*peer));
+                sum.connected += part * f64::from(connected);
+                sum.uphill += part * f64::from(uphill);
+                sum.direct += part * f64::from(direct);
+            }
+        }
+        sum
+    }
+}
+
+/// In 2 s little is carried, and an RSU passes an Interest on by wire only. Nothing is cached
+/// here, and the sources lose nothing.
 #[test]
-fn on_porto_a_short_lived_request_is_met_as_often_as_an_rsu_is_in_range_and_has_the_content() {
-    let sets = ["mobility.generated=true", "forwarding=spray", "duration=10", "warmup=2"];
-    let mut world = World::new(plan("porto", &sets, 1), "lce");
-    world.run_until(6.0);
-    let stations = &world.run.plan.stations;
-    let distance_m = |a: &Station, b: &Station| {
-        world.position(a.profile.id).unwrap().distance(world.position(b.profile.id).unwrap())
+fn on_porto_positions_alone_say_how_many_requests_are_met() {
+    let porto = |forwarding| {
+        let sets =
+            ["mobility.generated=true", "cache.repositories=true", "duration=12", "warmup=2"];
+        plan("porto", &[&sets[..], &[forwarding]].concat(), 1)
     };
-    let is_covered = |it: &&Station| {
-        let mut rsus = stations.iter().filter(|it| it.profile.role == Role::Rsu);
-        rsus.any(|rsu| distance_m(it, rsu) <= it.antennas[0].range_m)
-    };
-    let covered = stations.iter().filter(|it| it.consumes).filter(is_covered).count();
-    // Of 40 consumers. 26 of the 66 producers are RSUs.
-    let expected = covered as f64 / 40.0 * 26.0 / 66.0;
-    let delivered = world.finish().delivery_ratio.unwrap();
-    // Vehicles that answer their neighbours add a little.
-    assert!((0.8..1.5).contains(&(delivered / expected)), "{delivered} {expected}");
+    let prospects = Prospects::of(&porto("forwarding=spray"));
+    let [sprayed, routed] = ["forwarding=spray", "forwarding=routed"]
+        .map(|it| World::new(porto(it), "none").finish().delivery_ratio.unwrap());
+    let all = format!("{sprayed} {routed} {prospects:?}");
+    assert!(prospects.direct <= sprayed && (sprayed - prospects.uphill).abs() < 0.01, "{all}");
+    assert!((routed - prospects.connected).abs() < 0.01, "{all}");
 }
