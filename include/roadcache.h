@@ -751,8 +751,7 @@ typedef struct roadcache_scheme {
     const char *const *figures;
     size_t figure_count;
     // Set it if the scheme sends, pushes or fetches; `on_miss`, `on_failure`, `on_push`,
-    // `on_overhear` and `on_message` imply it. The Agent then forwards in an ndnSIM script too, and
-    // the scenario must have an RSU.
+    // `on_overhear` and `on_message` imply it. The Agent then forwards in an ndnSIM script too.
     bool cooperates;
     // RSUs neither send beacons nor read them.
     bool silent_rsus;

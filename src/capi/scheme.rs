@@ -96,8 +96,7 @@ pub struct roadcache_scheme {
     pub figures: *const *const c_char,
     pub figure_count: usize,
     /// Set it if the scheme sends, pushes or fetches; `on_miss`, `on_failure`, `on_push`,
-    /// `on_overhear` and `on_message` imply it. The Agent then forwards in an ndnSIM script too, and
-    /// the scenario must have an RSU.
+    /// `on_overhear` and `on_message` imply it. The Agent then forwards in an ndnSIM script too.
     pub cooperates: bool,
     /// RSUs neither send beacons nor read them.
     pub silent_rsus: bool,

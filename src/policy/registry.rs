@@ -184,6 +184,7 @@ fn scheme_of(settings: &Settings) -> &'static AddedScheme {
 fn keep_scheme(new: NewScheme) -> AddedScheme {
     let figures: Vec<&str> = new.figures.into_iter().map(|figure| &*figure.leak()).collect();
     let registration = scheme::Registration {
+        steers_by_rsus: false,
         about: new.description.keep(),
         replacement: new.replacement.leak(),
         needs: match (new.abilities.cooperates, new.needs_positions) {

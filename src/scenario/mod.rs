@@ -41,16 +41,27 @@ pub struct Builtin {
     plan: fn(&Scenario, seed: u64) -> Result<Plan, ScenarioError>,
 }
 
-pub const BUILTINS: &[Builtin] = &[
-    Builtin {
-        name: "highway",
-        text: include_str!("../../scenarios/highway.toml"),
-        plan: highway::plan,
-    },
-    Builtin { name: "porto", text: include_str!("../../scenarios/porto.toml"), plan: porto::plan },
-    Builtin { name: "grid", text: include_str!("../../scenarios/grid.toml"), plan: grid::plan },
-    Builtin { name: "city", text: include_str!("../../scenarios/city.toml"), plan: city::plan },
-    Builtin { name: "trace", text: include_str!("../../scenarios/trace.toml"), plan: trace::plan },
+macro_rules! builtins {
+    ($($name:literal: $base:ident),*) => {
+        &[$(Builtin {
+            name: $name,
+            text: include_str!(concat!("../../scenarios/", $name, ".toml")),
+            plan: $base::plan,
+        }),*]
+    };
+}
+
+/// A file whose `base` is not its own name lists only what it changes.
+pub const BUILTINS: &[Builtin] = builtins![
+    "highway": highway,
+    "porto": porto,
+    "grid": grid,
+    "city": city,
+    "trace": trace,
+    "highway-calibrated": highway,
+    "porto-calibrated": porto,
+    "grid-calibrated": grid,
+    "city-calibrated": city
 ];
 
 impl Builtin {
@@ -138,8 +149,14 @@ impl Scenario {
 
     fn builtin(builtin: &Builtin) -> Self {
         let mut table: Table = builtin.text.parse().expect("built-in scenarios are valid TOML");
+        let base = table["base"].as_str().expect("a base's name").to_owned();
         table.retain(|key, _| !["format", "base"].contains(&key));
-        Self { base: builtin.name.into(), values: flatten(table).into_iter().collect() }
+        let mut scenario = match Builtin::find(&base) {
+            Ok(base) if base.name != builtin.name => Self::builtin(base),
+            _ => Self { base, values: BTreeMap::new() },
+        };
+        scenario.values.extend(flatten(table));
+        scenario
     }
 
     fn read(path: &Path) -> Result<Self, ScenarioError> {

@@ -1,20 +1,27 @@
-//! The on-path baselines, which decide from the Data's hop counts and a coin alone.
+//! The baselines, which decide from the Data's hop counts and a coin alone.
 
 use super::Registration;
 use super::interface::{About, Node, Packet, Scheme};
 use crate::model::Field;
-use crate::model::parameter::{Origin, Parameter};
+use crate::model::parameter::{Domain, Origin, Parameter};
 
 pub const P: Parameter = Parameter::real("p", 0.5, (0.0, 1.0), Origin::Paper)
     .described("", "the chance of keeping a Data");
 const TIME_WINDOW: Parameter = Parameter::real("time_window", 10.0, (0.001, 1e6), Origin::Paper)
     .described("", "the target time window, which divides the path's capacity");
+const COUNT: Parameter = Parameter {
+    domain: Domain::Whole(0, 1),
+    ..Parameter::real("count", 0.0, (0.0, 1.0), Origin::Ours)
+}
+.described("", "1 has the replacement count an overheard Data as a request");
 
 pub const NONE: Registration = Registration::of::<Nothing>(&[]);
 pub const LCE: Registration = Registration::of::<Everything>(&[]);
 pub const PROB: Registration = Registration::of::<Coin>(&[P]);
 pub const LCD: Registration = Registration::of::<LeaveCopyDown>(&[]);
 pub const PROBCACHE: Registration = Registration::of::<ProbCache>(&[TIME_WINDOW]);
+pub const SNOOP: Registration =
+    Registration { steers_by_rsus: false, ..Registration::of::<Snoop>(&[COUNT]) };
 
 /// A scheme with no state, whose whole rule is its `admit`.
 macro_rules! rule {
@@ -48,6 +55,30 @@ rule!(
         .with_citation("Laoutaris, Che and Stavrakakis, Performance Evaluation 2006"),
     |_, data| data.hops == 1
 );
+
+struct Snoop;
+
+impl Scheme for Snoop {
+    const ABOUT: About =
+        About::new("snoop", "leave a copy everywhere, and wherever it is overheard");
+    const OVERHEARS: bool = true;
+    const READS_NAMES: bool = false;
+
+    fn new(_: &Node) -> Self {
+        Self
+    }
+
+    fn admit(&mut self, _: &Node, _: &Packet) -> bool {
+        true
+    }
+
+    fn on_overhear(&mut self, node: &Node, packet: &Packet, _: u32) -> bool {
+        if packet.is_data && node.parameters()[0] > 0.0 {
+            node.host.note_request(packet.key);
+        }
+        true
+    }
+}
 
 struct ProbCache {
     time_window: f64,

@@ -31,6 +31,7 @@ pub const REGISTRY: &[&Registration] = &[
     &classic::LCD,
     &classic::PROB,
     &classic::PROBCACHE,
+    &classic::SNOOP,
     &cscoc::REGISTRATION,
     &cspc::REGISTRATION,
     &ctxcap::REGISTRATION,
@@ -48,6 +49,8 @@ pub struct Registration {
     /// The replacement policy that the bare name gets.
     pub replacement: &'static str,
     pub needs: fn(&Settings) -> Needs,
+    /// Whether its steering means nothing in a scenario with no RSU.
+    pub steers_by_rsus: bool,
     /// The figures that it adds to a record, under its name.
     pub figures: &'static [&'static str],
     /// Rejects values that are valid one by one but not together.
@@ -81,6 +84,7 @@ impl Registration {
                 (_, true) => Needs::Positions,
                 _ => Needs::Nothing,
             },
+            steers_by_rsus: true,
             figures: S::FIGURES,
             check: |_| Ok(()),
             abilities: Abilities {

@@ -24,6 +24,8 @@ mod run;
 mod stack;
 #[cfg(feature = "cli")]
 mod station;
+#[cfg(feature = "cli")]
+mod vitals;
 
 #[cfg(feature = "cli")]
 pub use catalogue::{Catalogue, ContentType};

@@ -39,7 +39,8 @@ impl Plan {
     /// Says why `policy` would be meaningless here, if it would.
     pub fn check(&self, policy: &Policy) -> Result<(), String> {
         let has_rsu = self.stations.iter().any(|station| station.profile.role == Role::Rsu);
-        if (policy.scheme.needs)(&policy.settings) == Needs::Steering && !has_rsu {
+        let steers = (policy.scheme.needs)(&policy.settings) == Needs::Steering;
+        if steers && policy.scheme.steers_by_rsus && !has_rsu {
             return Err(format!("`{policy}` needs RSUs, and this scenario has none"));
         }
         Ok(())
@@ -57,6 +58,16 @@ impl Plan {
         let vehicles = self.stations.iter().filter(|it| it.profile.role == Role::Vehicle);
         let points = vehicles.flat_map(|it| &it.trips).flat_map(|trip| trip.track.waypoints());
         bounds(points.map(|point| point.at))
+    }
+
+    /// How far a station can count on reaching a vehicle.
+    pub fn range_m(&self, station: &Station) -> f64 {
+        let range_m = |station: &Station| station.antennas.first().map_or(0.0, |it| it.range_m);
+        if self.link != Link::Shorter || station.profile.role == Role::Vehicle {
+            return range_m(station);
+        }
+        let vehicles = self.stations.iter().filter(|it| it.profile.role == Role::Vehicle);
+        range_m(station).min(vehicles.map(range_m).fold(0.0, f64::max))
     }
 
     pub fn wired_peers(&self, id: NodeId) -> Vec<NodeId> {

@@ -5,6 +5,7 @@ use std::collections::VecDeque;
 use super::course::Course;
 use super::stack::{Command, Hop, NewStack, Orders, Stack};
 use super::station::Occupant;
+use super::vitals::Vitals;
 use super::{Catalogue, Link, Plan};
 use crate::forwarding::Mode;
 use crate::model::message::Motion;
@@ -38,6 +39,7 @@ pub struct Run {
     spread: Option<Spread>,
     /// When the vehicles' visits are next noted, from which a scheme finds the hot regions.
     next_census: Time,
+    vitals: Vitals,
 }
 
 impl Run {
@@ -56,6 +58,7 @@ impl Run {
                 .collect(),
             commands: VecDeque::new(),
             spread: None,
+            vitals: Vitals::default(),
         };
         (0..count).for_each(|id| run.set_alarm(id as NodeId, Time::ZERO));
         run
@@ -93,6 +96,7 @@ impl Run {
             self.next_census += DensityMap::SAMPLE_INTERVAL;
             self.network.add_visits(self.plan.vehicle_positions(now));
         }
+        self.vitals.tick(&self.plan, &mut self.network, now, TICK);
         let is_warm = !self.plan.warmup.is_zero() && now >= self.plan.warmup;
         if is_warm && self.network.distinct_at_warmup.is_none() {
             self.network.distinct_at_warmup = Some(self.network.spread().distinct_cached);
@@ -159,13 +163,15 @@ impl Run {
         if measured && self.seats[id as usize].taken.is_some() {
             self.network.frames_sent += 1;
             *self.network.airtime.get_or_insert_default() += duration;
+            self.vitals.count_frame(id, duration);
         }
     }
 
     /// `None` until the run has ended.
     pub fn metrics(&mut self) -> Option<Metrics> {
         let spread = self.spread.filter(|_| self.network.ledger.unsettled() == 0)?;
-        Some(self.network.metrics(spread, &[self.policy.scheme]))
+        let warnings = Some(self.vitals.warnings(self.network.ledger.requests));
+        Some(Metrics { warnings, ..self.network.metrics(spread, &[self.policy.scheme]) })
     }
 
     fn motion(&mut self, id: NodeId, now: Time) -> Motion {
@@ -190,7 +196,7 @@ impl Run {
         let Some(trip) = station.trip(now).filter(|trip| trip.start() <= now) else { return };
         let mut profile = station.profile.clone();
         profile.radios = station.antennas.len() as u8;
-        profile.range_m = station.antennas.first().map_or(0.0, |antenna| antenna.range_m);
+        profile.range_m = self.plan.range_m(station);
         profile.wired = self.plan.wired_peers(id);
         profile.produces = station.share.is_some();
         let publishes =

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use anyhow::bail;
 use roadcache::experiment::campaign::{self, Place};
 use roadcache::experiment::design::{Study, Terms};
-use roadcache::experiment::results::{Part, Records, Results, confirmation};
+use roadcache::experiment::results::{Part, Records, Results, confirmation, joined, warnings};
 use roadcache::experiment::table;
 use roadcache::host::Host;
 
@@ -75,8 +75,15 @@ impl Destination {
     }
 }
 
-/// Writes what `--confirm` found to `out`, and its warnings to standard error.
-pub fn show_confirmation(part: &Part, records: &Records, mut out: impl Write) -> io::Result<()> {
+/// Writes what `--confirm` found to `out`, and all warnings to standard error.
+pub fn show_checks(part: &Part, records: &Records, mut out: impl Write) -> io::Result<()> {
+    for grid in &part.grids {
+        let place =
+            if part.is_paper() { format!("{}, {}", part.name, grid.name) } else { String::new() };
+        for text in warnings::of(grid, records).iter().take(MOST_WARNINGS_SHOWN) {
+            eprintln!("warning: {}", joined(&[&place, text], ": "));
+        }
+    }
     for comparison in confirmation::compare(part, records) {
         let brief = comparison.rows.len() > MOST_MEANS_SHOWN;
         writeln!(out, "{}", table::render_comparison(&comparison, brief))?;

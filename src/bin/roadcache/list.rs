@@ -39,7 +39,7 @@ pub fn execute(args: &Args) -> anyhow::Result<()> {
         describe(&mut out, &replacement.about, "")?;
     }
     writeln!(out, "\nScenarios; `roadcache show NAME` gives their keys")?;
-    BUILTINS.iter().try_for_each(|it| Ok(writeln!(out, "  {:<10} {}", it.name, it.summary())?))
+    BUILTINS.iter().try_for_each(|it| Ok(writeln!(out, "  {:<18} {}", it.name, it.summary())?))
 }
 
 fn describe(out: &mut impl Write, about: &About, suffix: &str) -> std::io::Result<()> {

@@ -11,11 +11,12 @@ use crate::common::{self, Destination};
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// cscoc, cspc, ctxcap, ccmpch, league (every scheme on every scenario) or all
+    /// cscoc, cspc, ctxcap or ccmpch, each also as NAME-calibrated; league (every scheme on every
+    /// scenario); or all
     paper: String,
     #[command(flatten)]
     destination: Destination,
-    /// Only this figure or table, such as 4, table3 or sensitivity
+    /// Only this figure or table, such as 4, table3 or spread
     #[arg(long, value_name = "N")]
     figure: Option<String>,
     /// Only the runs that the headline claims need
@@ -49,7 +50,7 @@ pub fn execute(args: &Args) -> anyhow::Result<()> {
     let results = args.destination.carry_out(&study)?;
     for part in &study.parts {
         summarize(part, &results.records)?;
-        common::show_confirmation(part, &results.records, io::stdout())?;
+        common::show_checks(part, &results.records, io::stdout())?;
     }
     common::conclude(&study, &results, &args.destination.out)
 }

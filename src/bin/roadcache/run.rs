@@ -124,10 +124,10 @@ fn finished<'a>(part: &Part, records: &'a Records) -> Vec<&'a Record> {
     part.all_grids().flat_map(|grid| columns(grid, records)).flat_map(|it| it.records).collect()
 }
 
-/// Under `--json`, only a confirmation's warnings.
+/// Under `--json`, only the warnings.
 fn print_tables(args: &Args, part: &Part, records: &Records) -> std::io::Result<()> {
     if args.json {
-        return common::show_confirmation(part, records, sink());
+        return common::show_checks(part, records, sink());
     }
     let (grid, first, last) = (&part.grids[0], args.seed, args.seed + args.runs - 1);
     let seeds = match args.runs {
@@ -142,7 +142,7 @@ fn print_tables(args: &Args, part: &Part, records: &Records) -> std::io::Result<
     if !part.confirmations.is_empty() {
         writeln!(stdout())?;
     }
-    common::show_confirmation(part, records, stdout())
+    common::show_checks(part, records, stdout())
 }
 
 fn print_json(record: &Record) -> anyhow::Result<()> {

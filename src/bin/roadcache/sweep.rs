@@ -16,6 +16,6 @@ pub fn execute(Args { file, destination }: &Args) -> anyhow::Result<()> {
     let mut study = destination.machine.study(true);
     study.add_sweep(file)?;
     let results = destination.carry_out(&study)?;
-    common::show_confirmation(&study.parts[0], &results.records, std::io::stdout())?;
+    common::show_checks(&study.parts[0], &results.records, std::io::stdout())?;
     common::conclude(&study, &results, &destination.out)
 }

@@ -18,7 +18,9 @@ pub fn of(part: &Part, recipes: &Recipes) -> Vec<Assumption> {
         }
     };
     for grid in &part.grids {
-        let keys = Builtin::find(&grid.scenario).map(|it| our_keys(it.text)).unwrap_or_default();
+        let names = [Some(grid.scenario.as_str()), grid.setting["base"].as_str()];
+        let builtins = names.into_iter().filter_map(|name| Builtin::find(name?).ok());
+        let keys: Vec<_> = builtins.flat_map(|it| our_keys(it.text)).collect();
         for (key, meaning) in &keys {
             let varied = grid.cells.iter().filter_map(|cell| cell.at.get(key));
             for value in grid.setting.get(key).into_iter().chain(varied) {

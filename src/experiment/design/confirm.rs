@@ -17,6 +17,7 @@ impl Study {
         let Some(seeds) = self.confirm else { return Ok(None) };
         let mut again = self.expand(spec, Host::REFERENCE)?;
         again.seeds.end = again.seeds.end.min(again.seeds.start.saturating_add(seeds));
+        again.scenario.clone_from(&grid.scenario);
         again.scale = again.describe_scale(changes);
         let chosen: Vec<&Cell> =
             grid.cells.iter().filter(|it| it.not_applicable.is_none() && is_chosen(it)).collect();

@@ -3,9 +3,11 @@
 mod assumptions;
 mod axis;
 mod confirm;
+mod definition;
 mod grid;
 mod packet_time;
 pub mod paper;
+mod sample;
 mod sweep;
 
 use std::collections::{BTreeMap, BTreeSet};

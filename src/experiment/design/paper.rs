@@ -6,22 +6,15 @@ use serde::Deserialize;
 use toml::{Table, Value};
 
 use super::confirm::is_at_an_end;
+use super::definition::{Definition, PAPERS};
 use super::grid::parse_policies;
-use super::{GridSpec, Study, packet_time};
+use super::{GridSpec, Study, packet_time, sample};
 use crate::experiment::Subject;
-use crate::experiment::results::{Cell, Claim, Figure, Grid, Part, Test, View};
+use crate::experiment::results::{Cell, Figure, Grid, Part, Test};
 use crate::host::Host;
 use crate::model::unknown_name;
 use crate::scenario::{Scenario, ScenarioError, flatten};
 use crate::scheme::HopModel;
-
-pub const PAPERS: [(&str, &str); 5] = [
-    ("cscoc", include_str!("../../../scenarios/papers/cscoc.toml")),
-    ("cspc", include_str!("../../../scenarios/papers/cspc.toml")),
-    ("ctxcap", include_str!("../../../scenarios/papers/ctxcap.toml")),
-    ("ccmpch", include_str!("../../../scenarios/papers/ccmpch.toml")),
-    ("league", include_str!("../../../scenarios/papers/league.toml")),
-];
 
 /// What the user asks of the papers.
 #[derive(Debug, Default)]
@@ -38,22 +31,6 @@ pub struct Wishes {
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-struct Definition {
-    title: String,
-    #[serde(default)]
-    citation: String,
-    remarks: Vec<String>,
-    /// What each grid has unless it says otherwise.
-    all: Table,
-    grids: Table,
-    #[serde(rename = "figure")]
-    figures: Vec<Figure>,
-    #[serde(default, rename = "claim")]
-    claims: Vec<Claim>,
-}
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
 struct GridDefinition {
     scenario: String,
     policies: Vec<String>,
@@ -64,6 +41,8 @@ struct GridDefinition {
     set: Table,
     #[serde(default)]
     vary: Table,
+    /// So many settings of the paper's open values are varied too.
+    samples: Option<usize>,
     /// Laid over the rest under `--quick`.
     #[serde(default, rename = "quick")]
     _quick: Table,
@@ -80,10 +59,10 @@ impl Study {
         }
         let host = self.choose_host(None)?;
         let (mut numbers, mut unused) = (BTreeSet::new(), wishes.set.iter().collect());
-        for (name, text) in chosen {
-            let mut paper: Definition = toml::from_str(text).expect("the definitions are valid");
+        for (name, _) in chosen {
+            let mut paper = Definition::of(name);
             numbers.extend(paper.numbers().map(str::to_owned));
-            paper.select(wishes);
+            paper.select(wishes.figure.as_deref().map(figure_number).as_deref(), wishes.headline);
             if !paper.figures.is_empty() || !paper.claims.is_empty() {
                 let part = self.paper(name, paper, host, wishes, &mut unused)?;
                 self.add(part);
@@ -126,12 +105,13 @@ impl Study {
         let has_headline = paper.claims.iter().any(|it| it.headline && !it.grid.is_empty());
         for (name, table) in paper.grids.iter().filter(|(name, _)| paper.uses(name)) {
             let table = overlay(&paper.all, table.as_table().expect("a grid is a table"));
-            let (mut spec, changes) = specify(name, &table, wishes, unused)?;
+            let (mut spec, changes) = specify(name, &table, &paper.open, wishes, unused)?;
             spec.policies.extend(
                 own.iter().filter(|it| !spec.policies.contains(it)).cloned().collect::<Vec<_>>(),
             );
             let mut grid = self.expand(&spec, host)?;
-            let needed = grid.cells.iter().filter(|cell| paper.needs(name, cell, wishes));
+            grid.scenario = table["scenario"].as_str().expect("a scenario's name").into();
+            let needed = grid.cells.iter().filter(|cell| paper.needs(name, cell, wishes.headline));
             let needed: Vec<Cell> = needed.cloned().collect();
             grid.cells.retain(|cell| {
                 let is_own = own.contains(&cell.policy);
@@ -147,7 +127,7 @@ impl Study {
                 let mut claims = paper.claims.iter().filter(|it| it.headline && it.grid == *name);
                 let is_own = own.contains(&cell.policy);
                 match has_headline {
-                    true => claims.any(|it| needs(it, cell) || is_own && cell.passes(&it.at)),
+                    true => claims.any(|it| it.needs(cell) || is_own && cell.passes(&it.at)),
                     false => is_at_an_end(&grid, cell),
                 }
             };
@@ -180,61 +160,6 @@ impl Study {
     }
 }
 
-impl Definition {
-    fn numbers(&self) -> impl Iterator<Item = &str> {
-        let claimed = self.claims.iter().map(|claim| claim.figure.as_str());
-        self.figures.iter().map(|figure| figure.number.as_str()).chain(claimed)
-    }
-
-    fn select(&mut self, wishes: &Wishes) {
-        if let Some(number) = wishes.figure.as_deref().map(figure_number) {
-            self.figures.retain(|figure| figure.number == number);
-            self.claims.retain(|claim| claim.figure == number);
-        }
-        if wishes.headline {
-            self.claims.retain(|claim| claim.headline);
-            self.figures.clear();
-            for claim in &self.claims {
-                let same = |it: &&mut Figure| {
-                    (&it.number, &it.grid, &it.at, &it.x)
-                        == (&claim.figure, &claim.grid, &claim.at, &claim.over)
-                };
-                match self.figures.iter_mut().find(same) {
-                    Some(figure) => {
-                        let new = claim.metrics.iter().filter(|it| !figure.metrics.contains(it));
-                        figure.metrics.extend(new.cloned().collect::<Vec<_>>());
-                    }
-                    None => self.figures.push(Figure {
-                        number: claim.figure.clone(),
-                        title: "The headline points".into(),
-                        grid: claim.grid.clone(),
-                        at: claim.at.clone(),
-                        view: if claim.over.is_empty() { View::Bars } else { View::Lines },
-                        x: claim.over.clone(),
-                        metrics: claim.metrics.clone(),
-                        ..Figure::default()
-                    }),
-                }
-            }
-        }
-    }
-
-    fn uses(&self, grid: &str) -> bool {
-        self.figures.iter().any(|it| it.grid == grid)
-            || self.claims.iter().any(|it| it.grid == grid)
-    }
-
-    /// The headline figures show what their claims need, and ask for nothing more.
-    fn needs(&self, grid: &str, cell: &Cell, wishes: &Wishes) -> bool {
-        self.claims.iter().any(|claim| claim.grid == grid && needs(claim, cell))
-            || !wishes.headline && self.figures.iter().any(|it| it.grid == grid && it.shows(cell))
-    }
-}
-
-fn needs(claim: &Claim, cell: &Cell) -> bool {
-    cell.passes(&claim.at) && claim.test.policies().contains(&&cell.policy)
-}
-
 /// `Table 3`, `table-3` and `table3` are one.
 fn figure_number(text: &str) -> String {
     text.chars().filter(char::is_ascii_alphanumeric).collect::<String>().to_lowercase()
@@ -261,10 +186,16 @@ fn overlay(under: &Table, over: &Table) -> Table {
 fn specify<'a>(
     name: &str,
     table: &Table,
+    open: &Table,
     wishes: &'a Wishes,
     unused: &mut BTreeSet<&'a String>,
 ) -> Result<(GridSpec, Vec<String>), ScenarioError> {
-    let read = |table: &Table| table.clone().try_into::<GridDefinition>().expect("a valid grid");
+    let read = |table: &Table| {
+        let mut grid: GridDefinition = table.clone().try_into().expect("a valid grid");
+        let drawn = grid.samples.map(|count| sample::draw(open, count));
+        grid.vary = drawn.into_iter().chain(grid.vary).collect();
+        grid
+    };
     let quick = table.get("quick").and_then(Value::as_table).filter(|_| wishes.quick);
     let (full, grid) = (read(table), read(&overlay(table, quick.unwrap_or(&Table::new()))));
     let mut scenario = Scenario::load(&grid.scenario)?;

@@ -1,22 +1,16 @@
 //! `--confirm`'s comparison of two hosts, as a section of the page and as `confirmation.csv`.
 
-use super::html::{cells, element, folded, table, warning};
+use super::html::{cells, element, folded, table};
 use crate::experiment::results::confirmation::{Comparison, Row, Tolerance};
 use crate::experiment::results::rows;
 
-const MOST_WARNINGS_SHOWN: usize = 5;
 const MOST_ROWS_SHOWN: usize = 20;
 
 pub fn section(comparison: &Comparison) -> String {
     let Comparison { hosts: [own, again], title, rows, warnings } = comparison;
     let mut html = element("h3", &format!("Host {own} beside host {again}"));
     html += &element("p", &format!("Run again: {title}. {}.", comparison.summary()));
-    let (first, rest) = warnings.split_at(warnings.len().min(MOST_WARNINGS_SHOWN));
-    html.extend(first.iter().map(|text| warning(text)));
-    if !rest.is_empty() {
-        let list = format!("<ul>{}</ul>", cells("li", rest));
-        html += &folded(&format!("The other {} warnings", rest.len()), &list);
-    }
+    html += &super::html::warnings(warnings);
     let skipped = usize::from(rows.iter().all(|row| row.at.is_empty()));
     let row = |row: &Row| {
         let (texts, agreement) = (row.texts(), row.agreement.label());

@@ -42,7 +42,7 @@ pub fn charts(figure: &Figure, grid: &Grid, records: &Records) -> (Vec<Chart>, u
             View::Kinds => charts.extend(metrics.map(|it| source.by_kind(it))),
             View::Nodes => charts.extend(metrics.map(|it| source.by_node(it))),
             View::Hops => charts.extend(KINDS.map(|kind| source.by_hops(kind))),
-            View::Table | View::Map => {}
+            _ => {}
         }
     }
     charts.retain(|chart| chart.marks().next().is_some());

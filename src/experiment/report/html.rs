@@ -35,6 +35,16 @@ pub fn warning(text: &str) -> String {
     format!("<p class=\"warning\">{}</p>\n", escape(text))
 }
 
+/// The first few, and the rest folded.
+pub fn warnings(texts: &[String]) -> String {
+    const MOST_SHOWN: usize = 5;
+    let (first, rest) = texts.split_at(texts.len().min(MOST_SHOWN));
+    let list = format!("<ul>{}</ul>", cells("li", rest));
+    let rest =
+        (!rest.is_empty()).then(|| folded(&format!("The other {} warnings", rest.len()), &list));
+    first.iter().map(|text| warning(text)).chain(rest).collect()
+}
+
 /// `body` is HTML.
 pub fn folded(summary: &str, body: &str) -> String {
     format!("<details>{}{body}</details>\n", element("summary", summary))

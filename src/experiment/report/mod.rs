@@ -8,6 +8,7 @@ mod html;
 mod map;
 mod page;
 mod plot;
+mod settings;
 
 use super::results::confirmation::compare;
 use super::results::{Part, Results, Writer, rows, verdict};

@@ -2,17 +2,19 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::html::{cells, element, escape, folded, table, warning};
+use super::html::{self, cells, element, escape, folded, table, warning};
 use super::map::Map;
-use super::{claims, confirmation, figures, plot};
+use super::{claims, confirmation, figures, plot, settings};
 use crate::experiment::Film;
 use crate::experiment::results::confirmation::Comparison;
 use crate::experiment::results::metric::Metric;
+use crate::experiment::results::settings::Settings;
 use crate::experiment::results::verdict::Finding;
 use crate::experiment::results::{Cell, Figure, Folder, Grid, Part, Records, Results, View};
-use crate::experiment::results::{describe, joined, plain, rows};
+use crate::experiment::results::{describe, joined, plain, rows, warnings};
 
 const MOST_MISSING_SHOWN: usize = 100;
+const MOST_SETTINGS_SHOWN: usize = 10;
 
 #[derive(Default)]
 pub struct Page {
@@ -34,13 +36,17 @@ pub fn render(
     page.open(results);
     for ((part, findings), comparisons) in parts.iter().zip(findings).zip(comparisons) {
         page.html += &format!("<h2 id=\"{}\">{}</h2>\n", part.name, escape(&part.title));
-        page.introduce(part);
+        page.introduce(part, &results.records);
         page.html += &claims::section(findings);
         page.html.extend(comparisons.iter().map(confirmation::section));
         for figure in part.figures.iter().filter(|figure| figure.view != View::Map) {
             let Some(grid) = part.grid(&figure.grid) else { continue };
             page.html += &element("h3", &heading(figure));
-            let draw = if figure.view == View::Table { Page::table } else { Page::charts };
+            let draw = match figure.view {
+                View::Table => Page::table,
+                View::Fit | View::Spread => Page::settings,
+                _ => Page::charts,
+            };
             draw(&mut page, part, figure, grid, &results.records)?;
         }
         page.maps(part, folder)?;
@@ -97,7 +103,7 @@ impl Page {
         }
     }
 
-    fn introduce(&mut self, part: &Part) {
+    fn introduce(&mut self, part: &Part, records: &Records) {
         self.html += &element("p", &part.citation);
         if let Some(grid) = part.grids.first() {
             let again = part.confirmations.first().map(Grid::host);
@@ -112,6 +118,12 @@ impl Page {
                  shows that the experiment works, and is no test of a paper's claims.",
             );
         }
+        let of_grid = |grid: &Grid| {
+            let place = if part.is_paper() { grid.name.clone() } else { String::new() };
+            warnings::of(grid, records).into_iter().map(move |text| joined(&[&place, &text], ": "))
+        };
+        let texts: Vec<String> = part.grids.iter().flat_map(of_grid).collect();
+        self.html += &html::warnings(&texts);
     }
 
     /// Keeps a figure's files, such as `cscoc-4-2.svg`, and returns the links to them.
@@ -206,6 +218,42 @@ impl Page {
             escape(&grid.scenario),
             escape(&grid.scale)
         );
+        Ok(())
+    }
+
+    fn settings(
+        &mut self,
+        part: &Part,
+        figure: &Figure,
+        grid: &Grid,
+        records: &Records,
+    ) -> anyhow::Result<()> {
+        let found = Settings::new(figure, grid, records);
+        let (mut files, mut shown) = (Vec::new(), 1 + MOST_SETTINGS_SHOWN);
+        let (header, lines) = match figure.view {
+            View::Spread => {
+                let spreads = found.spreads(&figure.claimants);
+                if let Some(count) = spreads.iter().map(|it| it.changes.len()).max() {
+                    let title = format!("{}: {count} settings of the open values", part.title);
+                    let svg =
+                        settings::spread_svg(&spreads, &title, &format!("Each is {}", grid.scale))?;
+                    self.html += &format!("<figure>{svg}</figure>\n");
+                    files.push(("svg", svg.into()));
+                }
+                shown = spreads.len();
+                settings::spread_table(&spreads)
+            }
+            _ => settings::fit_table(&found),
+        };
+        self.html += &table(&header, lines.iter().take(shown).map(|it| cells("td", it)));
+        let saved = lines
+            .iter()
+            .map(|line| line.iter().chain([&grid.scale]).map(|it| rows::text(it)).collect());
+        let header: Vec<&str> = header.iter().map(String::as_str).chain(["scale"]).collect();
+        files.push(("csv", rows::to_csv(&header, saved)?));
+        let links = self.keep(part, &figure.number, files);
+        self.html +=
+            &format!("<p class=\"quiet\">Each setting is {}. {links}</p>\n", escape(&grid.scale));
         Ok(())
     }
 

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use plotters::chart::MeshStyle;
 use plotters::coord::Shift;
 use plotters::coord::types::RangedCoordf64;
 use plotters::prelude::*;
@@ -16,7 +17,7 @@ const LINE: i32 = 17;
 const INDENT: i32 = 12;
 /// Okabe and Ito's colours, which colour-blind readers can tell apart. Their yellow is too faint
 /// on white, and a grey takes its place.
-const COLOURS: [RGBColor; 8] = [
+pub const COLOURS: [RGBColor; 8] = [
     RGBColor(0, 114, 178),
     RGBColor(230, 159, 0),
     RGBColor(0, 158, 115),
@@ -35,40 +36,66 @@ const MARKS: [&[(i32, i32)]; 5] = [
     &[(0, 5), (5, -4), (-5, -4)],
 ];
 
-type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
-type Axes<'a, 'b> = ChartContext<'a, SVGBackend<'b>, Cartesian2d<RangedCoordf64, RangedCoordf64>>;
+pub type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
+pub type Axes<'a, 'b> =
+    ChartContext<'a, SVGBackend<'b>, Cartesian2d<RangedCoordf64, RangedCoordf64>>;
 
-fn font(size: i32) -> TextStyle<'static> {
+pub fn font(size: i32) -> TextStyle<'static> {
     TextStyle::from(("sans-serif", size).into_font())
 }
 
 pub fn svg(chart: &Chart) -> anyhow::Result<String> {
     let has_margins = chart.marks().any(|mark| mark.y.margin.is_some());
     let scale = format!("{}{}", chart.scale, if has_margins { "; 95% intervals" } else { "" });
-    let (title, scale) = (wrap(&chart.title, 70), wrap(&scale, 82));
-    let top = LINE * (title.len() + scale.len()) as i32 + 8;
     let longest = chart.series.iter().map(|it| it.label.chars().count()).max().unwrap_or(0) as i32;
     let columns = ((WIDTH - 2 * INDENT) / (longest * 7 + 44)).max(1);
-    let rows = chart.series.len().div_ceil(columns as usize) as i32;
-    let height = top + PLOT_HEIGHT + LINE * rows + 8;
+    let height = PLOT_HEIGHT + LINE * chart.series.len().div_ceil(columns as usize) as i32 + 8;
+    titled(WIDTH as u32, &chart.title, &scale, height as u32, |area| {
+        draw_plot(&area.clone().shrink((0, 0), (WIDTH, PLOT_HEIGHT)), chart)?;
+        for (place, series) in (0..).zip(&chart.series) {
+            let x = INDENT + 12 + place % columns * ((WIDTH - 2 * INDENT) / columns);
+            draw_key(area, series, (x, PLOT_HEIGHT + LINE * (place / columns) + 8))?;
+        }
+        Ok(())
+    })
+}
 
+/// A picture with its title and its scale, and under them an area of this `height`.
+pub fn titled(
+    width: u32,
+    title: &str,
+    scale: &str,
+    height: u32,
+    draw: impl FnOnce(&Area) -> anyhow::Result<()>,
+) -> anyhow::Result<String> {
+    let (title, scale) = (wrap(title, width as usize / 8), wrap(scale, width as usize * 82 / 560));
+    let top = (LINE as usize * (title.len() + scale.len()) + 8) as u32;
     let mut text = String::new();
     {
-        let root =
-            SVGBackend::with_string(&mut text, (WIDTH as u32, height as u32)).into_drawing_area();
+        let root = SVGBackend::with_string(&mut text, (width, top + height)).into_drawing_area();
         root.fill(&WHITE)?;
         let lines = title.iter().map(|it| (it, 17)).chain(scale.iter().map(|it| (it, 14)));
         for (row, (line, size)) in (0..).zip(lines) {
             root.draw_text(line, &font(size), (INDENT, 6 + LINE * row))?;
         }
-        draw_plot(&root.clone().shrink((0, top), (WIDTH, PLOT_HEIGHT)), chart)?;
-        for (place, series) in (0..).zip(&chart.series) {
-            let x = INDENT + 12 + place % columns * ((WIDTH - 2 * INDENT) / columns);
-            draw_key(&root, series, (x, top + PLOT_HEIGHT + LINE * (place / columns) + 8))?;
-        }
+        draw(&root.clone().shrink((0, top), (width, height)))?;
         root.present()?;
     }
     Ok(text)
+}
+
+/// The grid lines, ticks and fonts that all plots share.
+pub fn mesh<'a, 'b, 'c>(
+    axes: &'c mut Axes<'a, 'b>,
+) -> MeshStyle<'a, 'c, RangedCoordf64, RangedCoordf64, SVGBackend<'b>> {
+    let mut mesh = axes.configure_mesh();
+    mesh.max_light_lines(0)
+        .bold_line_style(RGBColor(228, 228, 228))
+        .x_label_formatter(&tick)
+        .y_label_formatter(&tick)
+        .label_style(font(15))
+        .axis_desc_style(font(16));
+    mesh
 }
 
 fn colour(series: &Series) -> RGBColor {
@@ -91,7 +118,7 @@ fn draw_key(root: &Area, series: &Series, at: (i32, i32)) -> anyhow::Result<()> 
     Ok(root.draw_text(&printable(&series.label), &style, (at.0 + 16, at.1))?)
 }
 
-fn padded(values: impl Iterator<Item = f64>) -> Range<f64> {
+pub fn padded(values: impl Iterator<Item = f64>) -> Range<f64> {
     let (low, high) =
         values.fold((f64::MAX, f64::MIN), |(low, high), it| (low.min(it), high.max(it)));
     let pad = ((high - low) * 0.06).max(high.abs() * 1e-3).max(1e-9);
@@ -132,16 +159,11 @@ fn draw_plot(area: &Area, chart: &Chart) -> anyhow::Result<()> {
         Some(name) if (x - x.round()).abs() < 1e-6 => printable(name),
         _ => String::new(),
     };
-    axes.configure_mesh()
+    mesh(&mut axes)
         .disable_x_mesh()
-        .max_light_lines(0)
-        .bold_line_style(RGBColor(228, 228, 228))
         .x_labels(if is_bars { count + 1 } else { x_ticks(chart) })
         .y_labels(8)
         .x_label_formatter(if is_bars { &category } else { &tick })
-        .y_label_formatter(&tick)
-        .label_style(font(15))
-        .axis_desc_style(font(16))
         .x_desc(printable(&chart.x_label))
         .y_desc(printable(&chart.y_label))
         .draw()?;

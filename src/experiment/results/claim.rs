@@ -1,11 +1,12 @@
 //! What a paper says, as its definition and `experiment.json` hold it.
 
 use std::collections::BTreeMap;
+use std::fmt;
 
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use super::Point;
+use super::cell::{Cell, Point};
 
 /// It is judged at each point of the axes that `over` leaves.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -26,6 +27,12 @@ pub struct Claim {
     #[serde(default)]
     pub reading: String,
     pub test: Test,
+}
+
+impl Claim {
+    pub fn needs(&self, cell: &Cell) -> bool {
+        cell.passes(&self.at) && self.test.policies().contains(&&cell.policy)
+    }
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -97,4 +104,27 @@ impl Test {
 pub enum Stated {
     One(f64),
     Range(f64, f64),
+}
+
+impl Stated {
+    pub fn ends(self) -> [f64; 2] {
+        match self {
+            Self::One(it) => [it, it],
+            Self::Range(low, high) => [low, high],
+        }
+    }
+
+    pub fn middle(self) -> f64 {
+        let [low, high] = self.ends();
+        low.midpoint(high)
+    }
+}
+
+impl fmt::Display for Stated {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::One(it) => write!(f, "{it:+}%"),
+            Self::Range(low, high) => write!(f, "{low:+}% to {high:+}%"),
+        }
+    }
 }

@@ -6,6 +6,7 @@ use std::fs::{self, File, Permissions, TryLockError};
 use std::io::{Read, Write};
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
 
 use anyhow::Context;
 use serde::de::DeserializeOwned;
@@ -14,6 +15,7 @@ use serde_json::Value;
 
 use super::Manifest;
 use super::merge::merge;
+use super::pack::{self, Pack};
 use crate::experiment::script::OUTPUTS;
 use crate::experiment::{Film, Outcome, Record};
 use crate::input::{self, InputError};
@@ -21,8 +23,9 @@ use crate::input::{self, InputError};
 const MANIFEST: &str = "experiment.json";
 const UNFINISHED: &str = ".unfinished-";
 /// What a report writes, and so must not belong to anything else.
-const OURS: [&str; 10] = [
+const OURS: [&str; 11] = [
     "runs",
+    pack::NAME,
     "failed",
     "replays",
     "figures",
@@ -48,22 +51,26 @@ impl fmt::Display for RunId {
 }
 
 #[derive(Clone, Debug)]
-pub struct Folder(PathBuf);
+pub struct Folder {
+    path: PathBuf,
+    /// Read when it is first needed.
+    packed: Arc<OnceLock<Pack>>,
+}
 
 impl Folder {
     pub fn new(path: &Path) -> Self {
-        Self(path.to_owned())
+        Self { path: path.to_owned(), packed: Arc::default() }
     }
 
     pub fn path(&self) -> &Path {
-        &self.0
+        &self.path
     }
 
     pub fn manifest(&self) -> Result<Manifest, InputError> {
-        let path = self.0.join(MANIFEST);
+        let path = self.path.join(MANIFEST);
         let Some(value) = read_json::<Value>(&path)? else {
             return Err(InputError::new(
-                &self.0,
+                &self.path,
                 format!("no result folder: it has no {MANIFEST}"),
             ));
         };
@@ -80,8 +87,12 @@ impl Folder {
 
     /// `None` for a run that has not finished.
     pub fn record(&self, run: &RunId) -> Result<Option<Record>, InputError> {
-        let path = self.0.join(format!("runs/{run}.json"));
-        match read_json::<Record>(&path)? {
+        let path = self.path.join(format!("runs/{run}.json"));
+        let record = match read_json::<Record>(&path)? {
+            None => self.packed()?.get(&run.to_string()).cloned(),
+            loose => loose,
+        };
+        match record {
             Some(record) if record.get("seed") != Some(&run.seed.into()) => {
                 Err(InputError::new(&path, format!("it is no record of seed {}", run.seed)))
             }
@@ -89,17 +100,25 @@ impl Folder {
         }
     }
 
+    fn packed(&self) -> Result<&Pack, InputError> {
+        if let Some(packed) = self.packed.get() {
+            return Ok(packed);
+        }
+        let packed = pack::read(&self.path.join(pack::NAME))?;
+        Ok(self.packed.get_or_init(|| packed))
+    }
+
     pub fn film(&self, run: &RunId) -> Result<Option<Film>, InputError> {
-        read_json(&self.0.join(format!("replays/{run}.json")))
+        read_json(&self.path.join(format!("replays/{run}.json")))
     }
 
     /// The error of the last try.
     pub fn failure(&self, run: &RunId) -> Option<String> {
-        fs::read_to_string(self.0.join(format!("failed/{run}.txt"))).ok()
+        fs::read_to_string(self.path.join(format!("failed/{run}.txt"))).ok()
     }
 
     pub fn forget_failure(&self, run: &RunId) {
-        let _ = fs::remove_file(self.0.join(format!("failed/{run}.txt")));
+        let _ = fs::remove_file(self.path.join(format!("failed/{run}.txt")));
     }
 
     /// Needs no lock, since a run's files depend on nothing but its name.
@@ -126,7 +145,7 @@ impl Folder {
             count.parse::<u32>().ok().map(|_| series.to_owned())
         };
         let ours: BTreeSet<String> = names.iter().filter_map(|name| series(name)).collect();
-        for entry in fs::read_dir(self.0.join("figures")).into_iter().flatten().flatten() {
+        for entry in fs::read_dir(self.path.join("figures")).into_iter().flatten().flatten() {
             let name = entry.file_name().to_string_lossy().into_owned();
             if series(&name).is_some_and(|it| ours.contains(&it)) && !names.contains(name.as_str())
             {
@@ -146,13 +165,13 @@ impl Folder {
     }
 
     fn replace(&self, name: &str, bytes: &[u8], durable: bool) -> anyhow::Result<()> {
-        let path = self.0.join(name);
+        let path = self.path.join(name);
         let attempt = || -> std::io::Result<()> {
-            fs::create_dir_all(path.parent().unwrap_or(&self.0))?;
+            fs::create_dir_all(path.parent().unwrap_or(&self.path))?;
             let mut file = tempfile::Builder::new()
                 .prefix(UNFINISHED)
                 .permissions(Permissions::from_mode(0o666))
-                .tempfile_in(&self.0)?;
+                .tempfile_in(&self.path)?;
             file.as_file_mut().write_all(bytes)?;
             if durable {
                 file.as_file().sync_all()?;
@@ -164,20 +183,21 @@ impl Folder {
 
     /// Makes the folder if need be, and shuts other commands out until the result is dropped.
     pub fn lock(self) -> anyhow::Result<Writer> {
-        let shown = self.0.display();
-        if !self.0.join(MANIFEST).exists()
-            && let Some(name) = OURS.iter().find(|name| self.0.join(name).exists())
+        let shown = self.path.display();
+        if !self.path.join(MANIFEST).exists()
+            && let Some(name) = OURS.iter().find(|name| self.path.join(name).exists())
         {
             let cause = format!("it is no result folder, and its `{name}` would be overwritten");
-            return Err(InputError::new(&self.0, cause).into());
+            return Err(InputError::new(&self.path, cause).into());
         }
-        fs::create_dir_all(&self.0).with_context(|| format!("cannot make {shown}"))?;
-        let lock = File::create(self.0.join(".lock"))
+        fs::create_dir_all(&self.path).with_context(|| format!("cannot make {shown}"))?;
+        let lock = File::create(self.path.join(".lock"))
             .with_context(|| format!("cannot write in {shown}"))?;
         match lock.try_lock() {
-            Ok(()) => Ok(Writer { folder: self, _lock: lock }),
+            // A damaged pack stops the command, which would else make all its runs again.
+            Ok(()) => Ok(self.packed().map(drop).map(|()| Writer { folder: self, _lock: lock })?),
             Err(TryLockError::WouldBlock) => {
-                Err(InputError::new(&self.0, "another roadcache command is using it").into())
+                Err(InputError::new(&self.path, "another roadcache command is using it").into())
             }
             Err(TryLockError::Error(error)) => {
                 Err(error).with_context(|| format!("cannot lock {shown}"))
@@ -196,11 +216,12 @@ impl Writer {
     /// Adds what a command asks for to the manifest, unless the folder's runs are of another kind.
     pub fn admit(&self, asked: Manifest) -> anyhow::Result<Manifest> {
         let folder = &self.folder;
-        let has_runs = fs::read_dir(folder.0.join("runs")).is_ok_and(|mut it| it.next().is_some());
-        let manifest = match has_runs {
+        let has_runs =
+            fs::read_dir(folder.path.join("runs")).is_ok_and(|mut it| it.next().is_some());
+        let manifest = match has_runs || !folder.packed()?.is_empty() {
             true => merge(folder.manifest()?, asked).map_err(|difference| {
                 let cause = format!("{difference}. Its runs are kept; choose another --out");
-                InputError::new(&folder.0, cause)
+                InputError::new(&folder.path, cause)
             })?,
             false => asked,
         };
@@ -208,9 +229,29 @@ impl Writer {
         Ok(manifest)
     }
 
+    /// Moves every record into the pack. A damaged one stays where it is.
+    pub fn pack(self) -> anyhow::Result<()> {
+        let folder = &self.folder;
+        let (mut packed, mut moved) = (folder.packed()?.clone(), Vec::new());
+        for entry in fs::read_dir(folder.path.join("runs")).into_iter().flatten().flatten() {
+            let name = entry.file_name().to_string_lossy().into_owned();
+            if let Some(run) = name.strip_suffix(".json")
+                && let Ok(Some(record)) = read_json(&entry.path())
+            {
+                packed.insert(run.into(), record);
+                moved.push(entry.path());
+            }
+        }
+        folder.keep(pack::NAME, &pack::to_bytes(&packed)?)?;
+        let remove = |path: &PathBuf| {
+            fs::remove_file(path).with_context(|| format!("cannot remove {}", path.display()))
+        };
+        moved.iter().try_for_each(remove)
+    }
+
     /// Removes what killed commands left half written. No Slurm job may be writing meanwhile.
     pub fn tidy(&self) {
-        let entries = fs::read_dir(&self.folder.0).into_iter().flatten().flatten();
+        let entries = fs::read_dir(&self.folder.path).into_iter().flatten().flatten();
         for entry in entries.filter(|it| it.file_name().to_string_lossy().starts_with(UNFINISHED)) {
             let _ = fs::remove_file(entry.path()).or_else(|_| fs::remove_dir_all(entry.path()));
         }

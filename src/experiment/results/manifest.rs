@@ -9,10 +9,7 @@ use std::ops::Range;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use super::Claim;
-
-/// The values of a grid's varied keys.
-pub type Point = serde_json::Map<String, Value>;
+use super::{Cell, Claim, Point};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Manifest {
@@ -140,38 +137,6 @@ impl Grid {
     }
 }
 
-/// One policy at one point.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub struct Cell {
-    pub at: Point,
-    /// As the grid lists it, without the varied parameters.
-    pub policy: String,
-    pub reconstruction: bool,
-    /// A digest of all that decides a run but its seed. It names the records' files.
-    pub id: String,
-    /// Why it is not run.
-    pub not_applicable: Option<String>,
-}
-
-impl Cell {
-    /// A filter gives each of its keys one value, or a list to choose from.
-    pub fn passes(&self, filter: &Point) -> bool {
-        filter.iter().all(|(key, wanted)| {
-            let choices = wanted.as_array().map_or(std::slice::from_ref(wanted), Vec::as_slice);
-            self.at.get(key).is_some_and(|value| choices.contains(value))
-        })
-    }
-
-    /// Whether it has the same policy and point, on whichever host.
-    pub fn is_like(&self, other: &Self) -> bool {
-        self.policy == other.policy && self.at == other.at
-    }
-
-    pub fn label(&self) -> String {
-        format!("{}{}", self.policy, if self.reconstruction { " (reconstruction)" } else { "" })
-    }
-}
-
 /// A chart for each metric at each point of the axes that `x` leaves.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -190,6 +155,12 @@ pub struct Figure {
     pub model_cores: Vec<u32>,
     /// Lines that are computed and not simulated.
     pub curves: Vec<(String, Vec<(f64, f64)>)>,
+    /// The paper's headline claims, for [`View::Fit`] and [`View::Spread`].
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub claims: Vec<Claim>,
+    /// Of those policies whose claims [`View::Spread`] shows.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub claimants: Vec<String>,
 }
 
 impl Figure {
@@ -215,6 +186,10 @@ pub enum View {
     Table,
     /// The scenario's map.
     Map,
+    /// The settings, by how near their baselines come to the paper's.
+    Fit,
+    /// Each claimed change over the settings.
+    Spread,
 }
 
 /// A text without its quotes, and anything else as JSON.

@@ -4,14 +4,26 @@ use super::{Grid, Manifest, Part, plain};
 
 /// Earlier versions whose runs this one would repeat, given the same motion. A change that moves a
 /// scenario's results empties the list.
-const SAME_RESULTS: [&str; 1] = ["0.2.0"];
+const SAME_RESULTS: [&str; 2] = ["0.2.0", "0.2.1"];
+
+/// In those versions an RSU took `radio.link = "shorter"` for its own range.
+fn links_shorter(grid: &Grid) -> bool {
+    let links = grid
+        .cells
+        .iter()
+        .map(|cell| cell.at.get("radio.link"))
+        .chain([grid.setting.get("radio.link")]);
+    links.flatten().any(|link| link == "shorter")
+}
 
 /// The error says how they differ.
 pub fn merge(mut held: Manifest, asked: Manifest) -> Result<Manifest, String> {
+    let is_repeatable = !held.parts.iter().flat_map(Part::all_grids).any(links_shorter);
     for (program, version) in &asked.versions {
         let old = held.versions.insert(program.clone(), version.clone());
         let is_alike = |old: &String| {
-            old == version || (program == "roadcache" && SAME_RESULTS.contains(&old.as_str()))
+            old == version
+                || (program == "roadcache" && is_repeatable && SAME_RESULTS.contains(&old.as_str()))
         };
         if let Some(old) = old.filter(|old| !is_alike(old)) {
             return Err(format!("its runs are by {program} {old}, and this is {version}"));
@@ -48,8 +60,9 @@ pub fn merge(mut held: Manifest, asked: Manifest) -> Result<Manifest, String> {
 }
 
 /// `--figure` and `--headline` add to a part's name, and choose among the same grids.
-fn paper_of(part: &Part) -> Option<&str> {
-    part.name.split('-').next()
+fn paper_of(part: &Part) -> (Option<&str>, bool) {
+    let mut words = part.name.split('-');
+    (words.next(), words.next() == Some("calibrated"))
 }
 
 /// Seeds, policies and varied values may come and go, since each run's name tells it from others.

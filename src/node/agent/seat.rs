@@ -232,6 +232,11 @@ impl Host for Lent<'_> {
         self.own.borrow_mut().onward.iter_mut().for_each(|header| header.set_bytes(bytes));
     }
 
+    fn note_request(&self, key: u64) {
+        let own = &mut self.own.borrow_mut();
+        own.store.note_request(Key(key), self.now);
+    }
+
     fn tag(&self, field: Field, value: Option<u64>) {
         self.own.borrow_mut().onward.iter_mut().for_each(|header| header.assign(field, value));
     }

@@ -48,8 +48,7 @@ pub trait Scheme: Send + Sized + 'static {
     /// then makes a density map, and refuses an ndnSIM script whose nodes have no positions.
     const NEEDS_POSITIONS: bool = false;
     /// Whether it asks, sends, pushes or fetches. Without it `on_miss`, `on_failure`, `on_push` and
-    /// `on_message` are never called. With it, the Agent forwards in an ndnSIM script too, and the
-    /// scenario must have an RSU.
+    /// `on_message` are never called. With it, the Agent forwards in an ndnSIM script too.
     const COOPERATES: bool = false;
     /// Whether `on_overhear` is called. It implies [`COOPERATES`](Self::COOPERATES). Radios then
     /// decode every frame in their range, so runs take longer.

@@ -71,6 +71,9 @@ pub trait Host {
     /// As `carry`, in a field that a published scheme has to itself.
     fn tag(&self, _field: Field, _value: Option<u64>) {}
 
+    /// Tells the replacement of a request that did not come to this node.
+    fn note_request(&self, _key: u64) {}
+
     /// The parameters of a built-in scheme, which may be words.
     fn settings(&self) -> &Settings {
         const { &Settings::NONE }

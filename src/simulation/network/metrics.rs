@@ -34,6 +34,13 @@ pub struct KindMetrics {
     pub answers_by_hops: BTreeMap<u64, u64>,
 }
 
+/// Why a run may not show what it seems to.
+#[derive(Clone, Debug, Serialize)]
+pub struct Warning {
+    pub code: &'static str,
+    pub text: String,
+}
+
 #[derive(Clone, Debug, Serialize)]
 pub struct Metrics {
     pub requests: u64,
@@ -64,6 +71,9 @@ pub struct Metrics {
     /// Each scheme's own figures, under its name.
     #[serde(flatten)]
     pub schemes: Map<String, Value>,
+    /// `None` for a user's script, whose run nobody has looked at.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub warnings: Option<Vec<Warning>>,
 }
 
 fn mean(sum: f64, count: u64) -> Option<f64> {
@@ -168,6 +178,7 @@ impl Network {
             schemes: (schemes.iter().filter(|scheme| !scheme.figures.is_empty()))
                 .map(|scheme| (scheme.about.name.into(), of_scheme(scheme, &figures)))
                 .collect(),
+            warnings: None,
         }
     }
 }

@@ -13,7 +13,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 pub use ledger::{Answer, Ledger};
-pub use metrics::{Metrics, Spread};
+pub use metrics::{Metrics, Spread, Warning};
 pub use observed::Observed;
 pub use record::Record;
 pub use topology::{Antenna, Topology};
@@ -75,6 +75,18 @@ impl Network {
         let number = Arc::make_mut(&mut self.prefixes).add(prefix);
         self.sources.resize_with(self.sources.len().max(number + 1), Vec::new);
         self.sources[number].push(source);
+    }
+
+    /// By prefix number.
+    pub fn sources(&self) -> &[Vec<NodeId>] {
+        &self.sources
+    }
+
+    /// Of all stores, so far.
+    pub fn hits_and_lookups(&self) -> (u64, u64) {
+        let tallies =
+            self.agents.iter().flatten().map(Agent::tally).chain(self.tallies.values().copied());
+        tallies.fold((0, 0), |(hits, lookups), it| (hits + it.hits, lookups + it.lookups))
     }
 
     pub fn forget_sources(&mut self) {

@@ -172,11 +172,7 @@ impl<'a> Trial<'a> {
     }
 
     fn change(&self, claim: &str, before: &[&Cell], after: &[&Cell], stated: Stated) -> Finding {
-        let (paper, middle) = match stated {
-            Stated::One(it) => (format!("{it:+}%"), it),
-            Stated::Range(low, high) => (format!("{low:+}% to {high:+}%"), low.midpoint(high)),
-        };
-        let blank = self.start(claim, after, paper);
+        let blank = self.start(claim, after, stated.to_string());
         let pairs = self.pairs(before, after);
         let Some(change) = relative_change(&pairs) else { return blank };
         let percent = change.mean * 100.0;
@@ -192,7 +188,7 @@ impl<'a> Trial<'a> {
             interval: change.margin.map(|it| interval(it * 100.0)).unwrap_or_default(),
             verdict: match side(change) {
                 Ordering::Equal => Verdict::Inconclusive,
-                side if side != middle.total_cmp(&0.0) => Verdict::NotReproduced,
+                side if side != stated.middle().total_cmp(&0.0) => Verdict::NotReproduced,
                 _ if is_near => Verdict::Reproduced,
                 _ => Verdict::SameDirection,
             },
