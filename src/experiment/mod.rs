@@ -4,6 +4,7 @@
 //! Imports: `model`, `scheme`, `forwarding`, `policy`, `node`, `plugin`, `input`, `simulation`,
 //! `scenario`, `host`.
 
+pub mod bound;
 pub mod campaign;
 mod checksum;
 pub mod design;

@@ -36,6 +36,8 @@ pub struct Catalogue {
     pub payload_bytes: u32,
     /// Items, in order of type and then of rank.
     items: Vec<u32>,
+    zipf: f64,
+    shift: f64,
     popularity: Option<WeightedAliasIndex<f64>>,
     /// As `items`, for each region.
     local_items: Vec<Vec<u32>>,
@@ -45,7 +47,7 @@ pub struct Catalogue {
 impl Catalogue {
     /// A catalogue with nothing in it until [`Self::fill`].
     pub fn new(types: Vec<ContentType>, shares: u32, payload_bytes: u32) -> Self {
-        let (items, popularity, local_items, births) = Default::default();
+        let (items, zipf, shift, popularity, local_items, births) = Default::default();
         let (categories, segments) = (0, 1);
         Self {
             types,
@@ -54,6 +56,8 @@ impl Catalogue {
             segments,
             payload_bytes,
             items,
+            zipf,
+            shift,
             popularity,
             local_items,
             births,
@@ -62,18 +66,45 @@ impl Catalogue {
 
     /// Rank r of each type is requested in proportion to (r + `shift`)^-`zipf`.
     pub fn fill(&mut self, contents: u32, zipf: f64, shift: f64, seed: u64) {
-        let mut weights = Vec::with_capacity(contents as usize);
-        for (index, kind) in (0..).zip(&self.types) {
+        for index in 0..self.types.len() as u64 {
             let first = self.items.len();
-            let end = (u64::from(contents) * (index + 1)).div_ceil(self.types.len() as u64);
-            self.items.extend(first as u32..end as u32);
+            self.items.extend(first as u32..self.end_of_type(index, contents));
             self.items[first..].shuffle(&mut random_stream(seed, "ranks", index));
-            let ranks = 1..=self.items.len() - first;
-            weights.extend(ranks.map(|rank| (rank as f64 + shift).powf(-zipf)));
+        }
+        (self.zipf, self.shift) = (zipf, shift);
+        self.popularity = WeightedAliasIndex::new(self.weights()).ok();
+    }
+
+    fn end_of_type(&self, index: u64, contents: u32) -> u32 {
+        (u64::from(contents) * (index + 1)).div_ceil(self.types.len() as u64) as u32
+    }
+
+    /// In order of type and then of rank.
+    fn weights(&self) -> Vec<f64> {
+        let mut weights = Vec::with_capacity(self.items.len());
+        for (index, kind) in (0..).zip(&self.types) {
+            let first = weights.len();
+            let ranks = 1..=self.end_of_type(index, self.places()) as usize - first;
+            weights.extend(ranks.map(|rank| (rank as f64 + self.shift).powf(-self.zipf)));
             let total: f64 = weights[first..].iter().sum();
             weights[first..].iter_mut().for_each(|weight| *weight *= kind.weight / total);
         }
-        self.popularity = WeightedAliasIndex::new(weights).ok();
+        weights
+    }
+
+    /// For each place, the chance that a request is for it, by a region's ranking or else by the
+    /// common one.
+    pub fn chances(&self, region: Option<usize>) -> Vec<f64> {
+        let (weights, mut chances) = (self.weights(), vec![0.0; self.items.len()]);
+        let total: f64 = weights.iter().sum();
+        for (place, weight) in self.ranking(region).iter().zip(weights) {
+            chances[*place as usize] = weight / total;
+        }
+        chances
+    }
+
+    fn ranking(&self, region: Option<usize>) -> &[u32] {
+        region.map_or(&self.items, |it| &self.local_items[it])
     }
 
     /// Gives each of `regions` a ranking of its own, within each type.
@@ -110,7 +141,7 @@ impl Catalogue {
 
     /// The item that has `rank` at `now`, in a region's ranking or else in the common one.
     pub fn item(&self, rank: usize, region: Option<usize>, now: Time) -> u32 {
-        self.living(region.map_or(&self.items, |it| &self.local_items[it])[rank], now).0
+        self.living(self.ranking(region)[rank], now).0
     }
 
     /// The item at `place` at `now`, and when it dies.

@@ -1,6 +1,7 @@
 //! The command line and its manual, sweeps, the papers' definitions, verdicts and the report.
 #![cfg(feature = "ns3")]
 
+mod bound;
 mod command;
 mod confirm;
 mod manual;

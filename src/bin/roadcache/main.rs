@@ -1,5 +1,6 @@
 //! The `roadcache` command.
 
+mod bound;
 mod common;
 mod completions;
 mod list;
@@ -40,6 +41,8 @@ enum Command {
     Sweep(sweep::Args),
     /// Run a paper's figures and judge its claims
     Reproduce(reproduce::Args),
+    /// Work out what no policy can beat on a scenario's motion and demand
+    Bound(bound::Args),
     /// Write a result folder's report again from its records
     Report(report::Args),
     /// List the policies and scenarios
@@ -87,6 +90,7 @@ fn execute() -> anyhow::Result<()> {
         Command::Run(args) => run::execute(&args),
         Command::Sweep(args) => sweep::execute(&args),
         Command::Reproduce(args) => reproduce::execute(&args),
+        Command::Bound(args) => bound::execute(&args),
         Command::Report(args) => report::execute(&args),
         Command::Completions(args) => completions::execute(&args),
         Command::Task { folder } => slurm::task(&Folder::new(&folder)),

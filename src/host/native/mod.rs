@@ -3,6 +3,7 @@
 //! Nothing here is fitted to ns-3's results. `docs/native.md` lists where the two differ.
 
 mod agenda;
+pub mod airtime;
 mod dcf;
 mod links;
 mod medium;
