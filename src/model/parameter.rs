@@ -18,6 +18,8 @@ pub enum Domain {
     Whole(u32, u32),
     Word(&'static [&'static str]),
     RealOrWord(f64, f64, &'static [&'static str]),
+    /// The ways to read a passage of a paper. See [`Parameter::reading`].
+    Reading(&'static [&'static str]),
 }
 
 /// One `key=value` of a policy's text.
@@ -40,6 +42,13 @@ impl Parameter {
 
     pub const fn real(name: &'static str, default: f64, range: (f64, f64), origin: Origin) -> Self {
         Self::number(name, default, Domain::Real(range.0, range.1), origin)
+    }
+
+    /// A choice among readings of a paper, of which the first is the default. A resolved policy
+    /// names only the others, so adding such a parameter changes no run's id.
+    pub const fn reading(name: &'static str, words: &'static [&'static str]) -> Self {
+        let (default, domain) = (Value::Word(words[0]), Domain::Reading(words));
+        Self { name, default, domain, unit: "", origin: Origin::Ours, summary: "" }
     }
 
     #[must_use]
@@ -86,7 +95,7 @@ impl Domain {
             Self::Whole(min, max) => {
                 number(min.into(), max.into()).filter(|n: &f64| n.fract() == 0.0).map(Value::Number)
             }
-            Self::Word(words) => word(words).map(Value::Word),
+            Self::Word(words) | Self::Reading(words) => word(words).map(Value::Word),
             Self::RealOrWord(min, max, words) => {
                 number(min, max).map(Value::Number).or(word(words).map(Value::Word))
             }
@@ -99,7 +108,7 @@ impl fmt::Display for Domain {
         match self {
             Self::Real(min, max) => write!(f, "a number from {min} to {max}"),
             Self::Whole(min, max) => write!(f, "a whole number from {min} to {max}"),
-            Self::Word(words) => write!(f, "one of {}", words.join(", ")),
+            Self::Word(words) | Self::Reading(words) => write!(f, "one of {}", words.join(", ")),
             Self::RealOrWord(min, max, words) => {
                 write!(f, "a number from {min} to {max}, or one of {}", words.join(", "))
             }
@@ -136,6 +145,11 @@ impl Settings {
 
     pub fn value(&self, parameter: &Parameter) -> Value {
         self.given(parameter).unwrap_or(parameter.default)
+    }
+
+    /// Whether the value is this word.
+    pub fn is(&self, parameter: &Parameter, word: &'static str) -> bool {
+        self.value(parameter) == Value::Word(word)
     }
 
     /// The value of a `Real` or `Whole` parameter.

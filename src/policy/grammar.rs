@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use super::registry::{self, Plugin};
 use crate::cache::replacement;
-use crate::model::parameter::{Parameter, Settings, Value};
+use crate::model::parameter::{Domain, Parameter, Settings, Value};
 use crate::model::{Time, unknown_name};
 use crate::scheme;
 
@@ -81,10 +81,14 @@ impl Policy {
         self.scheme.abilities.overhears
     }
 
-    /// The text with nothing left to a default, such as `prob+lru:p=0.5`.
+    /// The text with nothing left to a default, such as `prob+lru:p=0.5`, except the default
+    /// [readings](Parameter::reading). A run's id is a digest of it, so it must never change.
     pub fn resolved(&self) -> String {
         let names = format!("{}+{}", self.scheme.about.name, self.replacement.about.name);
-        self.parameters().fold(names, |text, parameter| {
+        let is_spelt = |it: &&Parameter| {
+            !matches!(it.domain, Domain::Reading(_)) || self.settings.value(it) != it.default
+        };
+        self.parameters().filter(is_spelt).fold(names, |text, parameter| {
             format!("{text}:{}={}", parameter.name, self.settings.value(parameter))
         })
     }

@@ -77,6 +77,22 @@ fn a_new_entry_starts_mid_range_in_ppcr_and_at_its_tag_in_ppccr() {
 }
 
 #[test]
+fn each_reading_of_the_starting_value_has_its_worked_value() {
+    // The forecasts are 9/5 of 0, 10 and 50 requests, so 0, 18 and 90, in periods of 100.
+    for (reading, start) in [("mid-range", 45.0), ("mean", 36.0), ("probability", 0.45)] {
+        let settings = Settings::default().with(&ppcr::NEWCOMER_START, Value::Word(reading));
+        let policy = (ppcr::REGISTRATION.build)(&settings, 4, random_stream(1, "store", 0));
+        let mut store = Store::new(4, policy);
+        for name in 1..=3 {
+            store.insert(&offer(name, 0), name);
+        }
+        note(&mut store, 0, 100, &[(2, 10), (3, 50)]);
+        store.insert(&offer(4, 0), 4);
+        assert_popularity(&store, 4, 0, start);
+    }
+}
+
+#[test]
 fn ppcr_agrees_with_a_model_that_revalues_every_entry() {
     let mut random = random_stream(1, "ppcr", 0);
     let mut store = store_with("ppcr", 8, &[(ppcr::PERIOD_REQUESTS, 10.0)]);

@@ -148,6 +148,16 @@ fn a_truncated_frame_is_counted_and_a_garbled_one_does_no_harm() {
 }
 
 #[test]
+fn a_resolved_policy_names_a_reading_only_if_it_is_not_the_default() {
+    let resolved = |text: &str| text.parse::<Policy>().unwrap().resolved();
+    let plain = "lce+ppcr:periods=5:period_requests=100";
+    assert_eq!(resolved("ppcr"), plain);
+    assert_eq!(resolved("ppcr:newcomer_start=mid-range"), plain);
+    assert_eq!(resolved("ppcr:newcomer_start=mean"), format!("{plain}:newcomer_start=mean"));
+    assert!(resolved("cspc").ends_with(":u_class3=0.3"));
+}
+
+#[test]
 fn every_policy_reads_back_its_own_defaults() {
     for text in policies() {
         let policy: Policy = text.to_uppercase().parse().unwrap();

@@ -28,12 +28,16 @@ pub const PERIOD_REQUESTS: Parameter = Parameter {
     summary: "How many requests at the node make a period",
 };
 
+pub const NEWCOMER_START: Parameter =
+    Parameter::reading("newcomer_start", &["mid-range", "mean", "probability"])
+        .described("", "How the starting value (P_H + P_L) / 2 is read");
+
 pub const REGISTRATION: Registration = Registration {
     about: About {
         name: "ppcr",
         summary: "Evicts the lowest forecast of requests; a new entry starts mid-range",
         citation: "Zhao, Qin, Gao, Foh and Chao, IEEE Access 2017",
-        parameters: &[PERIODS, PERIOD_REQUESTS],
+        parameters: &[PERIODS, PERIOD_REQUESTS, NEWCOMER_START],
     },
     tags_answers: false,
     build: |settings, _, _| Box::new(Ppcr::new(settings, false)),
@@ -58,8 +62,20 @@ struct Entry {
     is_new: bool,
 }
 
+/// How (P_H + P_L) / 2 is read.
+#[derive(Clone, Copy)]
+enum Start {
+    MidRange,
+    /// Section V-B calls it the average value.
+    Mean,
+    /// Equation 8 defines both as probabilities, while a forecast is a count out of so many
+    /// requests.
+    Probability(f64),
+}
+
 struct Ppcr {
     reads_tags: bool,
+    start: Start,
     forecast: Forecast,
     slots: KeyMap<Slot>,
     entries: Vec<Entry>,
@@ -69,9 +85,9 @@ struct Ppcr {
     highest_first: SlotHeap<f64>,
     /// The entries that still have their starting value.
     new_entries: SlotList,
-    /// (P_H + P_L) / 2 of the stored entries' forecasts. Were starting values counted too, each
-    /// newcomer would raise the next one's, up to P_H.
-    mid_range: f64,
+    /// From the stored entries' forecasts when the last period ended. Were starting values counted
+    /// too, each newcomer would raise the next one's, up to P_H.
+    untagged_start: f64,
     uses: u64,
 }
 
@@ -80,13 +96,18 @@ impl Ppcr {
         let (periods, requests) = (settings.number(&PERIODS), settings.number(&PERIOD_REQUESTS));
         Self {
             reads_tags,
+            start: match settings.value(&NEWCOMER_START) {
+                Value::Word("mean") => Start::Mean,
+                Value::Word("probability") => Start::Probability(requests),
+                _ => Start::MidRange,
+            },
             forecast: Forecast::new(periods as usize, requests as u32),
             slots: KeyMap::default(),
             entries: Vec::new(),
             lowest_first: SlotHeap::default(),
             highest_first: SlotHeap::default(),
             new_entries: SlotList::default(),
-            mid_range: 0.0,
+            untagged_start: 0.0,
             uses: 0,
         }
     }
@@ -95,7 +116,7 @@ impl Ppcr {
         if let Some(tag) = offer.popularity.filter(|tag| self.reads_tags && !tag.is_nan()) {
             return tag.clamp(0.0, self.forecast.ceiling());
         }
-        self.mid_range
+        self.untagged_start
     }
 
     fn set_value(&mut self, slot: Slot, value: f64) {
@@ -112,13 +133,20 @@ impl Ppcr {
         changed.extend(std::iter::from_fn(|| self.new_entries.pop_front()));
         changed.sort_unstable();
         changed.dedup();
+        let mut total = 0.0;
         for slot in changed {
             self.entries[slot as usize].is_new = false;
-            self.set_value(slot, self.forecast.predict(self.entries[slot as usize].key));
+            let value = self.forecast.predict(self.entries[slot as usize].key);
+            self.set_value(slot, value);
+            total += value;
         }
         let highest = self.highest_first.lowest().map_or(0.0, |(_, negated)| -negated);
         let lowest = self.lowest_first.lowest().map_or(0.0, |(_, (value, _))| value);
-        self.mid_range = (highest + lowest) / 2.0;
+        self.untagged_start = match self.start {
+            Start::MidRange => (highest + lowest) / 2.0,
+            Start::Mean => total / self.slots.len().max(1) as f64,
+            Start::Probability(requests) => (highest + lowest) / 2.0 / requests,
+        };
     }
 }
 
