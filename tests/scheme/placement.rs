@@ -74,6 +74,70 @@ fn cspc_leaves_copies_at_each_levels_interval() {
     }
 }
 
+/// A line of eight class 2 nodes but for node 2, which is class 1. The origin's counts go from 1 to
+/// 81, and the next request for item 7 makes its count `count`.
+fn line_with_counts(policy: &str, count: u32) -> World {
+    let mut stage = Stage::new(&[]).line(8, 10);
+    (1..=8).for_each(|id| stage.station(id).profile.privacy = Privacy::Class2);
+    stage.station(2).profile.privacy = Privacy::Class1;
+    let beside = stage.router(0);
+    stage.wire(0, beside);
+    let mut world = stage.start(&format!("{policy}:lambda=0"));
+    for (item, times) in [(1, 81), (2, 1), (7, count - 1)] {
+        (0..times).for_each(|_| drop(world.fetch(beside, item)));
+    }
+    world
+}
+
+#[test]
+fn a_copy_answers_with_its_own_level_or_with_the_sources() {
+    // Item 7 is level 4 at the origin, and level 1 at node 4, which has seen no other name.
+    for (reading, expected) in [("answerer", &[4, 5, 6, 7, 8][..]), ("source", &[4, 8])] {
+        let mut world = line_with_counts(&format!("{CERTAIN}:level_from={reading}"), 1);
+        world.fetch(4, 7);
+        world.fetch(8, 7);
+        assert_eq!(holders(&mut world, 8, 7), expected, "{reading}");
+    }
+}
+
+#[test]
+fn the_interval_runs_from_the_last_copy_or_the_last_candidate() {
+    // At level 2 the first candidate is node 2, and it alone declines.
+    let policy = "cspc:w_content=0:w_moving=0:w_privacy=1:u_class1=0:u_class2=1:rating_period=1e6";
+    for (reading, expected) in [("copy", [3, 5, 7]), ("candidate", [4, 6, 8])] {
+        let mut world = line_with_counts(&format!("{policy}:interval_from={reading}"), 9);
+        world.fetch(8, 7);
+        assert_eq!(holders(&mut world, 8, 7), expected, "{reading}");
+    }
+}
+
+#[test]
+fn moving_similarity_is_with_the_sender_or_with_the_answerer() {
+    // Only node 1 is a neighbour of the origin.
+    for (reading, expected) in [("sender", &[1, 2][..]), ("answerer", &[1])] {
+        let policy = format!("{CERTAIN}:moving_partner={reading}");
+        let mut world = Stage::new(&[]).line(2, 10).start(&policy);
+        world.fetch(2, 7);
+        assert_eq!(holders(&mut world, 2, 7), expected, "{reading}");
+    }
+}
+
+#[test]
+fn content_similarity_by_name_is_a_share_or_a_sum() {
+    // The first Data resembles nothing, and so is not kept. The second finds the name at age 3, and
+    // a whole window is 1 + 1/2 + 1/3 + 1/4 = 25/12.
+    let policy = "cspc:w_content=1:w_moving=0:w_privacy=0:window=4:content_match=name";
+    for (reading, second) in [("share", 4.0 / 25.0), ("sum", 1.0 / 3.0)] {
+        let stage = Stage::new(&["warmup=0"]).line(1, 10);
+        let mut world = stage.start(&format!("{policy}:content_scale={reading}"));
+        world.fetch(1, 7);
+        world.run_until(2.0);
+        world.fetch(1, 7);
+        let mean = world.agent(1).figures().get("content_similarity").unwrap();
+        assert!((mean - second / 2.0).abs() < 1e-9, "{reading}: {mean}");
+    }
+}
+
 #[test]
 fn cspc_caches_as_often_as_equation_6_says() {
     // No categories, a wired neighbour and class 2: (0 + 1 + 0.6) / 3.

@@ -16,7 +16,7 @@ pub struct History<K> {
     /// Whatever has left the window is swept out when the table grows to this size.
     sweep_at: usize,
     /// The sum of 1 / age over a whole window.
-    full_strength: f64,
+    pub full_strength: f64,
 }
 
 impl<K: Copy + Eq + Hash> History<K> {
@@ -43,12 +43,12 @@ impl<K: Copy + Eq + Hash> History<K> {
         self.marks.insert(key, (slot, bits));
     }
 
-    /// Equation 4 in slots, over its greatest value. The present slot has age 1.
+    /// Equation 4 in slots. The present slot has age 1.
     pub fn strength(&self, key: K, now: Time) -> f64 {
         let bits = self.bits(key, now);
         let ages =
             (1..=LONGEST_WINDOW - bits.leading_zeros()).filter(|age| bits >> (age - 1) & 1 == 1);
-        ages.map(|age| 1.0 / f64::from(age)).sum::<f64>() / self.full_strength
+        ages.map(|age| 1.0 / f64::from(age)).sum::<f64>()
     }
 
     /// Equation 5.
@@ -80,7 +80,7 @@ mod tests {
     fn a_component_seen_at_ages_1_and_3_of_4() {
         let mut history = History::new(4);
         [5, 8, 10].into_iter().for_each(|second| history.mark('a', at(second), Time::ZERO));
-        assert!((history.strength('a', at(10)) - 0.64).abs() < 1e-12);
+        assert!((history.strength('a', at(10)) / history.full_strength - 0.64).abs() < 1e-12);
         assert_eq!([history.strength('b', at(10)), history.strength('a', at(14))], [0.0, 0.0]);
     }
 

@@ -3,89 +3,31 @@
 //! Zhao, Qin, Gao, Foh and Chao, IEEE Access 2017.
 
 mod history;
+mod parameters;
 mod rating;
 
 use super::interface::{About, Neighbour, Node, Packet, Scheme};
 use super::{Needs, Registration};
 use crate::cache::popularity::Counts;
-use crate::model::parameter::{Domain, Origin, Parameter, Settings};
-use crate::model::{Field, Key, NodeId, Privacy, Time};
+use crate::model::parameter::Parameter;
+use crate::model::{Field, Key, KeyMap, NodeId, Privacy, Time};
 use crate::scheme::context::Neighbours;
-use history::{History, LONGEST_WINDOW};
+use history::History;
+use parameters::{
+    CONTENT_MATCH, CONTENT_SCALE, GAMMA, INTERVAL_FROM, LAMBDA, LEVEL_FROM, LEVELS, MOVING_PARTNER,
+    RATING_PERIOD, THRESHOLDS, UTILITIES, WEIGHTS, WINDOW,
+};
 use rating::Rating;
 
 /// The names whose requests a node counts.
 const COUNTED_NAMES: usize = 1 << 16;
 
-const fn share(
-    name: &'static str,
-    default: f64,
-    origin: Origin,
-    summary: &'static str,
-) -> Parameter {
-    Parameter::real(name, default, (0.0, 1.0), origin).described("", summary)
-}
-
-const WEIGHTS: [Parameter; 3] = [
-    share("w_content", 1.0 / 3.0, Origin::Paper, "the weight of content similarity"),
-    share("w_moving", 1.0 / 3.0, Origin::Paper, "the weight of moving similarity"),
-    share("w_privacy", 1.0 / 3.0, Origin::Paper, "the weight of the privacy utility"),
-];
-const LAMBDA: Parameter = Parameter::number("lambda", 1.0, Domain::Whole(0, 64), Origin::Paper)
-    .described("hops", "taken off the interval by public and class 1 vehicles");
-const GAMMA: Parameter = Parameter::number("gamma", 1.0, Domain::Whole(0, 64), Origin::Paper)
-    .described("hops", "added to the interval by class 3 vehicles");
-const LEVELS: Parameter = Parameter::number("levels", 4.0, Domain::Whole(1, 64), Origin::Ours)
-    .described("", "the number of popularity levels, M");
-const WINDOW: Parameter =
-    Parameter::number("window", 60.0, Domain::Whole(1, LONGEST_WINDOW), Origin::Ours)
-        .described("s", "how far both similarities look back");
-const RATING_PERIOD: Parameter = Parameter::real("rating_period", 30.0, (0.001, 1e7), Origin::Ours)
-    .described("s", "the time between privacy ratings");
-const THRESHOLDS: [Parameter; 2] = [
-    share("class1_from", 0.85, Origin::Ours, "the least participation that is rated class 1"),
-    share("class2_from", 0.7, Origin::Ours, "the least participation that is rated class 2"),
-];
-const UTILITIES: [Parameter; 4] = [
-    share("u_public", 1.0, Origin::Ours, "the privacy utility of a public vehicle or a fixed node"),
-    share("u_class1", 0.9, Origin::Ours, "the privacy utility of class 1"),
-    share("u_class2", 0.6, Origin::Ours, "the privacy utility of class 2"),
-    share("u_class3", 0.3, Origin::Ours, "the privacy utility of class 3"),
-];
-
 pub const REGISTRATION: Registration = Registration {
     // Its beacons only say who is there.
     needs: |_| Needs::Nothing,
-    check,
-    ..Registration::of::<Cspc>(&[
-        WEIGHTS[0],
-        WEIGHTS[1],
-        WEIGHTS[2],
-        LAMBDA,
-        GAMMA,
-        LEVELS,
-        WINDOW,
-        RATING_PERIOD,
-        THRESHOLDS[0],
-        THRESHOLDS[1],
-        UTILITIES[0],
-        UTILITIES[1],
-        UTILITIES[2],
-        UTILITIES[3],
-    ])
+    check: parameters::check,
+    ..Registration::of::<Cspc>(parameters::ALL)
 };
-
-fn check(settings: &Settings) -> Result<(), String> {
-    let sum: f64 = WEIGHTS.iter().map(|weight| settings.number(weight)).sum();
-    // Three times 0.33 is close enough.
-    if (sum - 1.0).abs() > 0.011 {
-        return Err(format!("w_content, w_moving and w_privacy must add up to 1, not {sum:.3}"));
-    }
-    if settings.number(&THRESHOLDS[0]) < settings.number(&THRESHOLDS[1]) {
-        return Err("`class1_from` must not be below `class2_from`".into());
-    }
-    Ok(())
-}
 
 /// Equation 8: 1 for the most popular contents, `levels` for the least.
 pub fn level(popularity: f64, lowest: f64, highest: f64, levels: u64) -> u64 {
@@ -102,36 +44,90 @@ pub fn probability(weights: [f64; 3], terms: [f64; 3]) -> f64 {
     weights.iter().zip(terms).map(|(weight, term)| weight * term).sum::<f64>().clamp(0.0, 1.0)
 }
 
+/// Where a reading other than the default is chosen.
+struct Readings {
+    matches_names: bool,
+    sums_content: bool,
+    partner_answers: bool,
+    source_levels: bool,
+    counts_from_candidate: bool,
+}
+
 struct Cspc {
+    readings: Readings,
+    /// The level that came with each stored copy, under `level_from=source`.
+    carried: KeyMap<u64>,
     weights: [f64; 3],
     utilities: [f64; 4],
-    lambda: u64,
-    gamma: u64,
+    /// What each privacy class adds to the interval: equations 10 and 11.
+    shifts: [i64; 4],
     levels: u64,
     rating: Rating,
     requests: Counts,
-    categories: History<Key>,
+    components: History<Key>,
     neighbours: History<NodeId>,
     /// For how long a beacon makes its sender a neighbour.
     stay: Time,
 }
 
 impl Cspc {
-    /// Equations 10 and 11.
-    fn interval(&self, carried: u64) -> u64 {
-        match self.rating.class {
-            Privacy::Public | Privacy::Class1 => carried.saturating_sub(self.lambda),
-            Privacy::Class2 => carried,
-            Privacy::Class3 => carried.saturating_add(self.gamma),
-        }
+    /// Equation 8, from the requests that this node has seen.
+    fn own_level(&self, key: Key) -> u64 {
+        let counts = &self.requests;
+        let [count, lowest, highest] = [counts.count(key), counts.lowest(), counts.highest()];
+        level(count as f64, lowest as f64, highest as f64, self.levels)
+    }
+
+    /// Whether the Data has passed its interval, as equations 10 and 11 shift it.
+    fn is_candidate(&self, data: &Packet) -> bool {
+        let field = |field| data.header.get(field).unwrap_or(0);
+        let shift = self.shifts[self.rating.class as usize];
+        field(Field::SinceCopy) >= field(Field::Interval).saturating_add_signed(shift)
     }
 
     /// From the Data that came before this one. A name with no categories resembles nothing.
     fn content_similarity(&self, data: &Packet, now: Time) -> f64 {
-        let name = data.parsed_name();
-        let strengths = name.categories().map(|category| self.categories.strength(category, now));
-        let (sum, count) = strengths.fold((0.0, 0.0), |(sum, count), it| (sum + it, count + 1.0));
+        let scale = if self.readings.sums_content { 1.0 } else { self.components.full_strength };
+        let (mut sum, mut count) = (0.0, 0.0);
+        each_component(data, self.readings.matches_names, |it| {
+            sum += self.components.strength(it, now) / scale;
+            count += 1.0;
+        });
         sum / f64::max(count, 1.0)
+    }
+
+    /// Equation 5. Under `moving_partner=answerer` the scheme's field is that node's id plus 1.
+    fn moving_similarity(&self, data: &Packet, sender: NodeId, now: Time) -> f64 {
+        let answerer = data.field.checked_sub(1).and_then(|id| NodeId::try_from(id).ok());
+        let partner = answerer.filter(|_| self.readings.partner_answers).unwrap_or(sender);
+        // The other end of a wire is always a neighbour.
+        if partner == sender && !data.by_radio { 1.0 } else { self.neighbours.share(partner, now) }
+    }
+
+    /// Equation 6, with its terms measured.
+    fn chance(&self, node: &Node, data: &Packet, sender: NodeId) -> f64 {
+        let content = self.content_similarity(data, node.now);
+        let moving = self.moving_similarity(data, sender, node.now);
+        let utility = self.utilities[self.rating.class as usize];
+        let chance = probability(self.weights, [content, moving, utility]);
+        node.measure("content_similarity", content, 1.0);
+        node.measure("moving_similarity", moving, 1.0);
+        node.measure("privacy_utility", utility, 1.0);
+        node.measure("probability", chance, 1.0);
+        chance
+    }
+}
+
+/// Equation 9, read backward.
+fn level_of(data: &Packet) -> u64 {
+    data.header.get(Field::Interval).unwrap_or(0).saturating_add(1)
+}
+
+/// The θ of equation 4.
+fn each_component(data: &Packet, whole_name: bool, mut visit: impl FnMut(Key)) {
+    match whole_name {
+        true => visit(Key(data.content_key())),
+        false => data.parsed_name().categories().for_each(visit),
     }
 }
 
@@ -157,15 +153,23 @@ impl Scheme for Cspc {
         let number = |parameter: Parameter| settings.number(&parameter);
         let (weights, window) = (WEIGHTS.map(number), number(WINDOW) as u32);
         let class = Privacy::ALL[usize::from(profile.privacy_class)];
+        let [lambda, gamma] = [LAMBDA, GAMMA].map(|it| number(it) as i64);
         Self {
+            readings: Readings {
+                matches_names: settings.is(&CONTENT_MATCH, "name"),
+                sums_content: settings.is(&CONTENT_SCALE, "sum"),
+                partner_answers: settings.is(&MOVING_PARTNER, "answerer"),
+                source_levels: settings.is(&LEVEL_FROM, "source"),
+                counts_from_candidate: settings.is(&INTERVAL_FROM, "candidate"),
+            },
+            carried: KeyMap::default(),
             weights: weights.map(|weight| weight / weights.iter().sum::<f64>()),
             utilities: UTILITIES.map(number),
-            lambda: number(LAMBDA) as u64,
-            gamma: number(GAMMA) as u64,
+            shifts: [-lambda, -lambda, 0, gamma],
             levels: number(LEVELS) as u64,
             rating: Rating::new(class, settings.time(&RATING_PERIOD), THRESHOLDS.map(number)),
             requests: Counts::new(COUNTED_NAMES),
-            categories: History::new(window),
+            components: History::new(window),
             neighbours: History::new(window),
             stay: Neighbours::new(profile.beacon_interval).lifetime(),
         }
@@ -173,32 +177,28 @@ impl Scheme for Cspc {
 
     fn admit(&mut self, node: &Node, data: &Packet) -> bool {
         let Some(sender) = data.from else { return false };
-        let field = |field| data.header.get(field).unwrap_or(0);
-        let is_candidate = field(Field::SinceCopy) >= self.interval(field(Field::Interval));
+        let is_candidate = self.is_candidate(data);
         node.measure("candidate_share", is_candidate.into(), 1.0);
-        if !is_candidate {
-            return false;
-        }
-        let content = self.content_similarity(data, node.now);
-        // The other end of a wire is always a neighbour.
-        let moving = if data.by_radio { self.neighbours.share(sender, node.now) } else { 1.0 };
-        let utility = self.utilities[self.rating.class as usize];
-        let chance = probability(self.weights, [content, moving, utility]);
-        node.measure("content_similarity", content, 1.0);
-        node.measure("moving_similarity", moving, 1.0);
-        node.measure("privacy_utility", utility, 1.0);
-        node.measure("probability", chance, 1.0);
-        node.chance(chance)
+        is_candidate && node.chance(self.chance(node, data, sender))
     }
 
     fn on_data(&mut self, node: &Node, data: &Packet, kept: bool) -> u64 {
         if data.from.is_some() {
-            let name = data.parsed_name();
-            name.categories().for_each(|it| self.categories.mark(it, node.now, Time::ZERO));
+            each_component(data, self.readings.matches_names, |it| {
+                self.components.mark(it, node.now, Time::ZERO);
+            });
+            let restarts = kept || (self.readings.counts_from_candidate && self.is_candidate(data));
             let passed = data.header.get(Field::SinceCopy).unwrap_or(0);
-            node.tag(Field::SinceCopy, (!kept).then_some(passed.saturating_add(1)));
+            node.tag(Field::SinceCopy, (!restarts).then_some(passed.saturating_add(1)));
+            if kept && self.readings.source_levels {
+                self.carried.insert(Key(data.key), level_of(data));
+            }
         }
         data.field
+    }
+
+    fn on_erase(&mut self, _: &Node, key: u64) {
+        self.carried.remove(&Key(key));
     }
 
     fn on_receive(&mut self, node: &Node, data: &Packet) -> Option<NodeId> {
@@ -212,17 +212,13 @@ impl Scheme for Cspc {
     }
 
     fn on_answer(&mut self, node: &Node, data: &Packet, _: bool) -> u64 {
-        let (counts, key, hops) = (&self.requests, Key(data.key), data.interest_hops);
-        let level = level(
-            counts.count(key) as f64,
-            counts.lowest() as f64,
-            counts.highest() as f64,
-            self.levels,
-        );
+        let (key, hops) = (Key(data.key), data.interest_hops);
+        let level = self.carried.get(&key).copied().unwrap_or_else(|| self.own_level(key));
         node.measure("level", if hops > 0 { level as f64 } else { 0.0 }, (hops > 0).into());
         // Equation 9.
         node.tag(Field::Interval, Some(level - 1));
-        data.field
+        // The id plus 1, since a field of 0 is not sent.
+        if self.readings.partner_answers { u64::from(node.id()) + 1 } else { data.field }
     }
 
     fn on_beacon(&mut self, node: &Node, from: &Neighbour) {
