@@ -8,6 +8,7 @@ mod ccmpch;
 mod classic;
 pub mod cluster;
 pub mod context;
+mod convoy;
 mod cscoc;
 mod cspc;
 mod ctxcap;
@@ -40,6 +41,7 @@ pub const REGISTRY: &[&Registration] = &[
     &rivals::comp::REGISTRATION,
     &rivals::ccmp::REGISTRATION,
     &rivals::ccsamp::REGISTRATION,
+    &convoy::REGISTRATION,
 ];
 
 /// One line of the registry.
