@@ -44,6 +44,9 @@ const RECORD_FIELDS: &str = "format policy seed host requests satisfied failed d
     frames_sent airtime_s interest_bytes data_bytes control_bytes malformed_frames by_kind wall_s \
     policy_resolved plugins scenario notes warnings versions";
 
+/// Built-in schemes whose names were free in an earlier release. A plugin of that name replaces one.
+const YIELDING: [&str; 2] = ["snoop", "convoy"];
+
 type BuildScheme =
     Box<dyn Fn(&'static scheme::Registration, &Node) -> Box<dyn Hooks> + Send + Sync>;
 /// This and the next get their name and the values of their parameters.
@@ -93,8 +96,9 @@ fn owner(added: &[&'static Added], name: &str) -> Option<&'static Added> {
 }
 
 pub fn schemes() -> Vec<&'static scheme::Registration> {
-    let mut all = scheme::REGISTRY.to_vec();
-    all.extend(added().iter().filter_map(|&it| Some(&it.scheme.as_ref()?.0)));
+    let (mut all, added) = (scheme::REGISTRY.to_vec(), added());
+    all.retain(|it| owner(&added, it.about.name).is_none());
+    all.extend(added.iter().filter_map(|&it| Some(&it.scheme.as_ref()?.0)));
     all
 }
 
@@ -151,6 +155,7 @@ pub fn add(
 /// A bare name in a policy's text may be of either kind, so the two kinds share their names.
 fn check_free(added: &[&'static Added], name: &str) -> Result<(), String> {
     let schemes = scheme::REGISTRY.iter().map(|it| it.about.name);
+    let schemes = schemes.filter(|it| !YIELDING.contains(it));
     if schemes.chain(replacement::REGISTRY.iter().map(|it| it.about.name)).any(|it| it == name) {
         return Err(format!("the name `{name}` is that of a built-in policy"));
     }

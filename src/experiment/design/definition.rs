@@ -92,18 +92,20 @@ impl Definition {
 
     pub fn select(&mut self, figure: Option<&str>, headline: bool) {
         if let Some(number) = figure {
-            self.figures.retain(|figure| figure.number == number);
-            self.claims.retain(|claim| claim.figure == number);
+            self.figures.retain(|figure| figure_number(&figure.number) == figure_number(number));
+            self.claims.retain(|claim| figure_number(&claim.figure) == figure_number(number));
         }
         if headline {
             self.claims.retain(|claim| claim.headline);
-            self.figures.clear();
+            let is_claimed = |number: &str| self.claims.iter().any(|it| it.figure == number);
+            self.figures.retain(|it| it.view == View::Front && is_claimed(&it.number));
             for claim in &self.claims {
                 let same = |it: &&mut Figure| {
                     (&it.number, &it.grid, &it.at, &it.x)
                         == (&claim.figure, &claim.grid, &claim.at, &claim.over)
                 };
                 match self.figures.iter_mut().find(same) {
+                    Some(figure) if figure.view == View::Front => {}
                     Some(figure) => {
                         let new = claim.metrics.iter().filter(|it| !figure.metrics.contains(it));
                         figure.metrics.extend(new.cloned().collect::<Vec<_>>());
@@ -123,6 +125,20 @@ impl Definition {
         }
     }
 
+    /// Drops what runs on a file that no assignment in `set` gives, and returns the keys of those.
+    pub fn drop_without_files(&mut self, set: &[String]) -> Vec<String> {
+        let mut keys = Vec::new();
+        for (name, grid) in &self.grids {
+            let Some(key) = grid.get("file").and_then(Value::as_str) else { continue };
+            if self.uses(name) && set.iter().all(|it| key_of(it) != key) {
+                self.figures.retain(|it| it.grid != *name);
+                self.claims.retain(|it| it.grid != *name);
+                keys.push(key.to_owned());
+            }
+        }
+        keys
+    }
+
     pub fn uses(&self, grid: &str) -> bool {
         self.figures.iter().any(|it| it.grid == grid)
             || self.claims.iter().any(|it| it.grid == grid)
@@ -133,6 +149,15 @@ impl Definition {
         self.claims.iter().any(|claim| claim.grid == grid && claim.needs(cell))
             || !headline && self.figures.iter().any(|it| it.grid == grid && it.shows(cell))
     }
+}
+
+/// `Table 3`, `table-3` and `table3` are one.
+pub fn figure_number(text: &str) -> String {
+    text.chars().filter(char::is_ascii_alphanumeric).collect::<String>().to_lowercase()
+}
+
+pub fn key_of(assignment: &str) -> &str {
+    assignment.split('=').next().unwrap_or_default().trim()
 }
 
 fn scale_filter(at: &mut Point, key: &str, scale: impl Fn(f64) -> i64) {

@@ -3,6 +3,7 @@
 mod assumptions;
 mod axis;
 mod confirm;
+mod curves;
 mod definition;
 mod grid;
 mod packet_time;

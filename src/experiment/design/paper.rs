@@ -6,11 +6,11 @@ use serde::Deserialize;
 use toml::{Table, Value};
 
 use super::confirm::is_at_an_end;
-use super::definition::{Definition, PAPERS};
+use super::definition::{Definition, PAPERS, figure_number, key_of};
 use super::grid::parse_policies;
 use super::{GridSpec, Study, packet_time, sample};
 use crate::experiment::Subject;
-use crate::experiment::results::{Cell, Figure, Grid, Part, Test};
+use crate::experiment::results::{Cell, Part, Test};
 use crate::host::Host;
 use crate::model::unknown_name;
 use crate::scenario::{Scenario, ScenarioError, flatten};
@@ -33,6 +33,8 @@ pub struct Wishes {
 #[serde(deny_unknown_fields)]
 struct GridDefinition {
     scenario: String,
+    /// The key whose file, which the user gives, becomes `mobility.file`.
+    file: Option<String>,
     policies: Vec<String>,
     runs: u64,
     /// The CPU time of one run on the machine of `docs/performance.md`.
@@ -62,7 +64,13 @@ impl Study {
         for (name, _) in chosen {
             let mut paper = Definition::of(name);
             numbers.extend(paper.numbers().map(str::to_owned));
-            paper.select(wishes.figure.as_deref().map(figure_number).as_deref(), wishes.headline);
+            paper.select(wishes.figure.as_deref(), wishes.headline);
+            for key in paper.drop_without_files(&wishes.set) {
+                if paper.figures.is_empty() {
+                    return Err(format!("this figure needs a file: add `--set {key}=FILE`").into());
+                }
+                paper.remarks.push(format!("The runs on `{key}` are left out: it was not given."));
+            }
             if !paper.figures.is_empty() || !paper.claims.is_empty() {
                 let part = self.paper(name, paper, host, wishes, &mut unused)?;
                 self.add(part);
@@ -138,8 +146,8 @@ impl Study {
             if !figure.policies.is_empty() {
                 figure.policies.extend(own.iter().cloned());
             }
-            figure.curves =
-                figure.model_cores.iter().map(|it| model_curve(*it, figure, &grids)).collect();
+            let grid = grids.iter().find(|grid| grid.name == figure.grid);
+            figure.curves = grid.map(|grid| self.curves(figure, grid)).unwrap_or_default();
         }
         paper.claims.iter_mut().for_each(|claim| compute(&mut claim.test));
         let selection = wishes.figure.as_deref().map(figure_number);
@@ -158,15 +166,6 @@ impl Study {
             ..Part::default()
         })
     }
-}
-
-/// `Table 3`, `table-3` and `table3` are one.
-fn figure_number(text: &str) -> String {
-    text.chars().filter(char::is_ascii_alphanumeric).collect::<String>().to_lowercase()
-}
-
-fn key_of(assignment: &str) -> &str {
-    assignment.split('=').next().unwrap_or_default().trim()
 }
 
 /// `over` wins, table by table.
@@ -200,6 +199,11 @@ fn specify<'a>(
     let (full, grid) = (read(table), read(&overlay(table, quick.unwrap_or(&Table::new()))));
     let mut scenario = Scenario::load(&grid.scenario)?;
     flatten(grid.set).iter().try_for_each(|(key, value)| scenario.set(key, value, None))?;
+    for assignment in wishes.set.iter().filter(|it| Some(key_of(it)) == grid.file.as_deref()) {
+        unused.remove(assignment);
+        let (_, path) = assignment.split_once('=').unwrap_or_default();
+        scenario.assign(&format!("mobility.file={path}"))?;
+    }
     let varied: Vec<String> =
         super::axis::axes(&grid.vary)?.into_iter().flat_map(|it| it.keys).collect();
 
@@ -248,15 +252,6 @@ fn specify<'a>(
     let seeds = 1..1 + wishes.runs.unwrap_or(grid.runs);
     let spec = GridSpec::new(Subject::Scenario(scenario), grid.policies, seeds);
     Ok((GridSpec { name: name.into(), vary: grid.vary, cost_s, ..spec }, remarks))
-}
-
-/// The model's hops over the figure's span of β.
-fn model_curve(cores: u32, figure: &Figure, grids: &[Grid]) -> (String, Vec<(f64, f64)>) {
-    let cells = grids.iter().filter(|grid| grid.name == figure.grid).flat_map(|grid| &grid.cells);
-    let last = cells.filter_map(|cell| cell.at.get(&figure.x)?.as_f64()).fold(0.0, f64::max);
-    let model = HopModel::table_iii(cores);
-    let betas = (0..=100).map(|step| last * f64::from(step) / 100.0);
-    (format!("model, {cores} cores"), betas.map(|beta| (beta, model.expect(beta).hops)).collect())
 }
 
 fn compute(test: &mut Test) {

@@ -4,6 +4,7 @@ mod chart;
 mod claims;
 mod confirmation;
 mod figures;
+mod front;
 mod html;
 mod map;
 mod page;

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::html::{self, cells, element, escape, folded, table, warning};
 use super::map::Map;
-use super::{claims, confirmation, figures, plot, settings};
+use super::{claims, confirmation, figures, front, plot, settings};
 use crate::experiment::Film;
 use crate::experiment::results::confirmation::Comparison;
 use crate::experiment::results::metric::Metric;
@@ -45,6 +45,7 @@ pub fn render(
             let draw = match figure.view {
                 View::Table => Page::table,
                 View::Fit | View::Spread => Page::settings,
+                View::Front => Page::fronts,
                 _ => Page::charts,
             };
             draw(&mut page, part, figure, grid, &results.records)?;
@@ -165,6 +166,22 @@ impl Page {
             self.html += &warning(&format!(
                 "{left_out} further sets of charts are not drawn. The table has their points."
             ));
+        }
+        Ok(())
+    }
+
+    fn fronts(
+        &mut self,
+        part: &Part,
+        figure: &Figure,
+        grid: &Grid,
+        records: &Records,
+    ) -> anyhow::Result<()> {
+        for standings in front::standings(figure, grid, records) {
+            let svg = standings.svg()?;
+            let files = vec![("svg", svg.clone().into()), ("csv", standings.csv()?)];
+            let links = self.keep(part, &figure.number, files);
+            self.html += &format!("<figure>{svg}<figcaption>{links}</figcaption></figure>\n");
         }
         Ok(())
     }

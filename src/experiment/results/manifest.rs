@@ -153,7 +153,8 @@ pub struct Figure {
     pub metrics: Vec<String>,
     /// A definition's wish for CCMPCH's analytical model, with so many cores in a cluster.
     pub model_cores: Vec<u32>,
-    /// Lines that are computed and not simulated.
+    /// Lines that are computed and not simulated. [`View::Front`] has the floor of delay over the
+    /// delivery ratio, under the description of each point that has one.
     pub curves: Vec<(String, Vec<(f64, f64)>)>,
     /// The paper's headline claims, for [`View::Fit`] and [`View::Spread`].
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -190,6 +191,8 @@ pub enum View {
     Fit,
     /// Each claimed change over the settings.
     Spread,
+    /// Each policy's delay against its airtime.
+    Front,
 }
 
 /// A text without its quotes, and anything else as JSON.

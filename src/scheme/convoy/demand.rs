@@ -104,7 +104,8 @@ impl Demand {
             self.counts.retain(|_, count| count.weights[best] > median);
         }
         for count in self.counts.values_mut() {
-            count.weights = array::from_fn(|index| count.weights[index] / self.memories[index].unit);
+            count.weights =
+                array::from_fn(|index| count.weights[index] / self.memories[index].unit);
         }
         for memory in &mut self.memories {
             memory.total /= memory.unit;

@@ -18,14 +18,18 @@ const fn switch(name: &'static str, summary: &'static str) -> Parameter {
 
 /// In the order in which the scheme reads them.
 const PARAMETERS: &[Parameter] = &[
-    real("share", 0.5, 1.0)
-        .described("", "the worth that a copy loses if a neighbour has one; trades airtime for delay"),
+    real("share", 0.5, 1.0).described(
+        "",
+        "the worth that a copy loses if a neighbour has one; trades airtime for delay",
+    ),
     real("budget", 30.0, 1500.0)
         .described("bytes", "what summaries may cost for each Interest; 0 sends none"),
     real("margin", 0.6, 100.0)
         .described("", "how much more a newcomer must be worth than the entry that it replaces"),
-    real("fill", 0.2, 1.0)
-        .described("", "the chance that a full store weighs an overheard Data; 0 takes none at all"),
+    real("fill", 0.2, 1.0).described(
+        "",
+        "the chance that a full store weighs an overheard Data; 0 takes none at all",
+    ),
     switch("listen", "1 counts overheard requests"),
     switch("hints", "1 tells neighbours of the requests that the node's own store answered"),
     switch("forget", "1 forgets as fast as the demand changes, and 0 as slowly as it can"),

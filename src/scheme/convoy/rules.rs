@@ -74,7 +74,8 @@ impl Convoy {
         };
         let known = price(self.cheapest.min(count - 1));
         let least;
-        (self.cheapest, least) = sample.map(price).fold(known, |a, b| if b.1 < a.1 { b } else { a });
+        (self.cheapest, least) =
+            sample.map(price).fold(known, |a, b| if b.1 < a.1 { b } else { a });
         least
     }
 
@@ -101,8 +102,10 @@ impl Convoy {
 }
 
 impl Scheme for Convoy {
-    const ABOUT: About =
-        About::new("convoy", "keep what is worth most here, and ask the neighbour that has the rest");
+    const ABOUT: About = About::new(
+        "convoy",
+        "keep what is worth most here, and ask the neighbour that has the rest",
+    );
     const FIGURES: &[&str] = &["asked", "denied", "unanswered"];
     const NEEDS_POSITIONS: bool = true;
     const OVERHEARS: bool = true;
