@@ -32,7 +32,6 @@ pub const REGISTRY: &[&Registration] = &[
     &classic::LCD,
     &classic::PROB,
     &classic::PROBCACHE,
-    &classic::SNOOP,
     &cscoc::REGISTRATION,
     &cspc::REGISTRATION,
     &ctxcap::REGISTRATION,
@@ -41,6 +40,7 @@ pub const REGISTRY: &[&Registration] = &[
     &rivals::comp::REGISTRATION,
     &rivals::ccmp::REGISTRATION,
     &rivals::ccsamp::REGISTRATION,
+    &classic::SNOOP,
     &convoy::REGISTRATION,
 ];
 

@@ -6,13 +6,16 @@ mod command;
 mod confirm;
 mod manual;
 mod papers;
+mod published;
 mod report;
 mod script;
+mod settings;
 mod slurm;
 #[path = "../support/mod.rs"]
 mod support;
 mod sweep;
 mod verdicts;
+mod warnings;
 
 use std::collections::BTreeMap;
 use std::fs;

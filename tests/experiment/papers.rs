@@ -35,8 +35,15 @@ fn every_figure_is_defined_and_every_claim_has_its_runs() {
         numbers(5..=10, &[3, 4, 5, 6]),
         numbers(7..=20, &[4, 5]),
     ];
-    for study in [study(false), study(true)] {
-        for (part, published) in study.parts.iter().zip(&published) {
+    for (study, is_quick) in [(study(false), false), (study(true), true)] {
+        // The league stands between the papers and their calibrated readings.
+        let league = BTreeSet::from(["highway", "porto", "grid", "city"].map(String::from));
+        let expected = published.iter().chain([&league]).chain(&published);
+        assert_eq!(study.parts.len(), 9);
+        for (part, published) in study.parts.iter().zip(expected) {
+            // Table V needs no runs, and so no reading.
+            let mut published = published.clone();
+            published.retain(|it| part.name != "ccmpch-calibrated" || it != "table5");
             let defined = part
                 .figures
                 .iter()
@@ -44,7 +51,7 @@ fn every_figure_is_defined_and_every_claim_has_its_runs() {
                 .chain(part.claims.iter().map(|it| &it.figure));
             assert!(published.is_subset(&defined.cloned().collect()), "{}", part.name);
             let mut records = Records::default();
-            for run in study.runs() {
+            for (_, run) in part.grids.iter().flat_map(|grid| grid.runs()) {
                 let some = json!({ "hit_ratio": 1, "eviction_ratio": 1 });
                 let mut record = json!({ "by_kind": { "producer_vehicle": some, "rsu": some, "vehicle": some, "router": some }, "ccmpch": { "prediction_accuracy": 1 } });
                 "delay_mean_s hops_mean hit_ratio offload_ratio delivery_ratio pit_satisfaction eviction_ratio \
@@ -67,7 +74,7 @@ fn every_figure_is_defined_and_every_claim_has_its_runs() {
             for figure in &part.figures {
                 let grid = part.grid(&figure.grid).unwrap();
                 assert_eq!(
-                    figure.view == View::Lines,
+                    figure.view == View::Lines || !figure.x.is_empty(),
                     grid.axes.concat().contains(&figure.x),
                     "{figure:?}"
                 );
@@ -80,7 +87,8 @@ fn every_figure_is_defined_and_every_claim_has_its_runs() {
             }
         }
         let league = &study.parts[4];
-        for scheme in roadcache::scheme::REGISTRY.iter().map(|it| it.about.name) {
+        let schemes = roadcache::scheme::REGISTRY.iter().filter(|_| !is_quick);
+        for scheme in schemes.map(|it| it.about.name) {
             let applies = |grid| {
                 league
                     .grid(grid)
@@ -170,6 +178,7 @@ fn what_cannot_be_reproduced_is_refused_at_once() {
         ("cscoc --set radio.link=sender", "changes nothing"),
         ("cscoc --cs-policy lec", "did you mean `lce`?"),
         ("ctxcap", "mobility.generated"),
+        ("league --figure taxis", "add `--set mobility.taxis=FILE`"),
     ] {
         assert_says(&desk.fail(2, &format!("reproduce {arguments} --out out")), words);
         assert!(!desk.path("out").exists());

@@ -31,7 +31,8 @@ const ROAD: &str = "mobility.length=1000 mobility.vehicles=16 rsu.count=2";
 
 #[test]
 fn the_hosts_agree_on_the_highway() {
-    for (policy, link) in [("lce", "longer"), ("cscoc", "longer"), ("lce", "shorter")] {
+    let cases = [("lce", "longer"), ("cscoc", "longer"), ("convoy", "longer"), ("lce", "shorter")];
+    for (policy, link) in cases {
         let keys = format!("{ROAD} duration=20 radio.link={link}");
         assert_agree(&on_both("highway", policy, &keys, 2), 0.02, 0.01);
     }

@@ -122,6 +122,17 @@ fn a_file_that_cannot_be_used_is_bad_input_with_its_cause() {
 }
 
 #[test]
+fn a_plugin_keeps_a_name_that_a_later_release_gave_to_a_built_in_scheme() {
+    let plugin = faulty("convoy", &["-DNAME=\"convoy\""]);
+    let listed = |extra: &str| {
+        let entries = parse(&roadcache(&format!("list --json {extra}")));
+        Vec::from_iter(entries.into_iter().filter(|it| it["name"] == "convoy"))
+    };
+    let (own, built_in) = (listed(&format!("--plugin {plugin}")), listed(""));
+    assert!(own.len() == 1 && built_in.len() == 1 && own != built_in, "{own:?}");
+}
+
+#[test]
 fn a_fault_in_a_replay_is_an_error_and_no_result() {
     let file = names("faults.txt");
     for (plugin, policy, cause) in [

@@ -3,6 +3,7 @@
 mod ccmpch;
 mod city;
 mod conformance;
+mod convoy;
 mod cscoc;
 mod demand;
 mod interface;
