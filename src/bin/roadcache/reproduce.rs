@@ -92,8 +92,10 @@ fn summarize(part: &Part, records: &Records) -> io::Result<()> {
     writeln!(out)
 }
 
-fn subject(finding: &Finding) -> String {
-    joined(&[&finding.claim, &finding.at], ", ")
+/// A figure that has a name and no number, as the league's have, is named.
+fn subject(Finding { figure, claim, at, .. }: &Finding) -> String {
+    let name = if figure.contains(|it: char| it.is_ascii_digit()) { "" } else { figure };
+    joined(&[name, claim, at], ", ")
 }
 
 fn measured(Finding { measured, interval, delivery, .. }: &Finding) -> String {
