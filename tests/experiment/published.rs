@@ -101,7 +101,7 @@ fn the_published_runs_are_what_this_code_gives() {
 
 #[test]
 fn the_manuals_tables_are_those_of_the_published_runs() {
-    let mut command = Command::new(in_project("scripts/tables"));
+    let mut command = Command::new(in_project("scripts/tables.py"));
     command.args(["--check", "--binary", env!("CARGO_BIN_EXE_roadcache")]);
     support::succeeded(&command.output().unwrap());
 }

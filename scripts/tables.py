@@ -1,0 +1,201 @@
+#!/usr/bin/env python3
+"""Makes the manual's tables and plots from results/, with no simulation.
+
+A table stands between `<!-- table: NAME ARGUMENTS -->` and `<!-- end -->`. A plot is any link to
+figures/NAME.svg, where NAME is the report's.
+"""
+
+import argparse
+import csv
+import re
+import shutil
+import statistics
+import subprocess
+import sys
+import tempfile
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable
+from pathlib import Path
+
+PROJECT = Path(__file__).resolve().parent.parent
+BLOCK = re.compile(r"(<!-- table: (.*?) -->\n).*?(<!-- end -->)", re.DOTALL)
+# Student's t at 0.975, by the number of seeds.
+STUDENT = {3: 4.303, 10: 2.262}
+
+Row = dict[str, str]
+Table = list[list[str]]
+
+
+def read(path: Path) -> list[Row]:
+    with path.open(newline="") as file:
+        return [{key: text.lstrip("'") for key, text in row.items()} for row in csv.DictReader(file)]
+
+
+def mean(runs: Iterable[Row], field: str) -> float:
+    return statistics.fmean(float(run[field]) for run in runs)
+
+
+def change(ours: list[Row], theirs: list[Row], field: str) -> str:
+    """The ratio of the means less one, with the delta method's 95% interval over paired seeds."""
+    assert [run["seed"] for run in ours] == [run["seed"] for run in theirs]
+    ratio = mean(ours, field) / mean(theirs, field)
+    rests = [float(a[field]) - ratio * float(b[field]) for a, b in zip(ours, theirs)]
+    error = statistics.stdev(rests) / len(rests) ** 0.5 / mean(theirs, field)
+    return f"{100 * (ratio - 1):+.1f} ± {100 * STUDENT[len(rests)] * error:.1f}%"
+
+
+class Report:
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self.claims = read(folder / "claims.csv")
+        self.runs = read(folder / "runs.csv")
+
+    def headline(self, paper: str) -> list[Row]:
+        """Of the whole paper where it has the same claim, and of the headline runs."""
+        rows = [it for it in self.claims if it["paper"] in (f"{paper}-headline", paper)]
+        rows = [it for it in rows if it["headline"] == "true" and "link=sender" not in it["at"]]
+        # A row with a confirmation takes the place of one without.
+        rows.sort(key=lambda it: bool(it.get("reference_verdict")))
+        return list({(it["claim"], it["stated"]): it for it in rows}.values())
+
+    def verdicts(self, paper: str, pattern: str = "") -> Table:
+        """The headline claims whose text matches, in both readings."""
+        table = [["Claim", "Paper", "Default reading", "Calibrated reading"]]
+        calibrated = self.headline(f"{paper}-calibrated")
+        for row in self.headline(paper):
+            (other,) = [it for it in calibrated if is_same(it, row)]
+            if re.search(pattern, row["claim"]):
+                table.append([shorten(row["claim"]), row["stated"], judged(row), judged(other)])
+        return table
+
+    def kindest(self) -> Table:
+        table = [["Claim", "Paper", "Default reading", "Calibrated reading"]]
+        parts = ["cspc-kindest", "cspc-calibrated-kindest"]
+        for row, other in zip(*([it for it in self.claims if it["paper"] == name] for name in parts)):
+            claim = re.sub(r":\w+=\w+", "", row["claim"])
+            table.append([shorten(claim), row["stated"], judged(row), judged(other)])
+        return table
+
+    def tally(self, *papers: str) -> Table:
+        kinds = ["reproduced", "same direction", "not reproduced", "inconclusive"]
+        table = [["Every claim of", *kinds]]
+        for paper in papers:
+            rows = [it for it in self.claims if it["paper"] == paper and it["figure"].isdigit()]
+            count = Counter(it["verdict"] for it in rows)
+            table.append([f"`{paper}`", *(str(count[kind]) for kind in kinds)])
+        return table
+
+    def saved(self, name: str) -> Table:
+        """One of the report's tables as it is, without its scale."""
+        rows = read(self.folder / "figures" / f"{name}.csv")
+        return [list(rows[0])[:-1], *(list(row.values())[:-1] for row in rows)]
+
+    def points(self, part: str, host: str = "native") -> dict[str, dict[str, list[Row]]]:
+        """The runs of a part, by point and policy."""
+        found: dict[str, dict[str, list[Row]]] = defaultdict(lambda: defaultdict(list))
+        for run in sorted(self.runs, key=lambda it: int(it["seed"])):
+            if run["paper"] == part and run["host"] == host:
+                is_regional = run["demand.regions"] not in ("", "1")
+                drifts = float(run["demand.drift"] or 0) > 0
+                demand = "regional" if is_regional else "drifting" if drifts else "fixed"
+                found[f"{run['scenario.cache.vehicle']}, {demand}"][run["policy"]].append(run)
+        return found
+
+    def league(self, *parts: str) -> Table:
+        """`convoy` against the rival of least delay, or of most delivery where most requests fail."""
+        header = "Scenario|Cache, demand|Best rival|Its delay, ms|Delay|Its delivery|Delivery|Airtime"
+        table = [header.split("|")]
+        for part in parts:
+            for host in ("native", "ns3"):
+                for point, policies in self.points(f"league-{part}", host).items():
+                    own = policies.pop("convoy")
+                    if mean(own, "delivery_ratio") < 0.5:
+                        best = max(policies, key=lambda it: mean(policies[it], "delivery_ratio"))
+                    else:
+                        best = min(policies, key=lambda it: mean(policies[it], "delay_mean_s"))
+                    rival = policies[best]
+                    name = re.sub("all$", "", part.removesuffix("-headline"))
+                    name = f"`{name.replace('calibrated', '-calibrated')}`"
+                    table.append([
+                        name + (f" on ns-3, {len(own)} seeds" if host == "ns3" else ""),
+                        point,
+                        f"`{best}`",
+                        f"{1e3 * mean(rival, 'delay_mean_s'):.1f}",
+                        change(own, rival, "delay_mean_s"),
+                        f"{mean(rival, 'delivery_ratio'):.3f}",
+                        change(own, rival, "delivery_ratio"),
+                        f"{mean(own, 'airtime_s') / mean(rival, 'airtime_s'):.2f} times",
+                    ])
+        return table
+
+    def parts(self) -> Table:
+        points = self.points("league-parts")
+        fields = {"delay_mean_s": "Delay", "airtime_s": "Airtime"}
+        names = [f"{name}, {point.split()[-1]}" for point in points for name in fields.values()]
+        table = [["With", *names]]
+        for policy in next(iter(points.values())):
+            if policy != "convoy":
+                pairs = [(runs[policy], runs["convoy"]) for runs in points.values()]
+                cells = [change(*pair, field) for pair in pairs for field in fields]
+                table.append([f"`{policy.removeprefix('convoy:')}`", *cells])
+        return table
+
+    def table(self, words: list[str]) -> str:
+        makers: list[Callable[..., Table]]
+        makers = [self.verdicts, self.kindest, self.tally, self.saved, self.league, self.parts]
+        header, *rows = {it.__name__: it for it in makers}[words[0]](*words[1:])
+        if not rows:
+            sys.exit(f"error: results/ has nothing for the table `{' '.join(words)}`")
+        return "".join(f"| {' | '.join(row)} |\n" for row in [header, ["---"] * len(header), *rows])
+
+
+def is_same(one: Row, other: Row) -> bool:
+    """A claim of "up to" names the rival against which it went furthest, in each reading."""
+    return all(one[key].split(",")[0] == other[key].split(",")[0] for key in ("claim", "stated"))
+
+
+def shorten(claim: str) -> str:
+    claim = re.sub(r" \(.*\)|mean |mobility\.|\+pfifo|:threshold=0\.75| at the warm-up's end", "", claim)
+    return claim.replace("at its best, against prob", "at its best, with the smallest cache")
+
+
+def judged(row: Row) -> str:
+    text = f"{row['measured']}, **{row['verdict']}**"
+    if row.get("reference_verdict"):
+        text += f"; ns-3 {row['reference_measured']}"
+        text += "" if row["reference_verdict"] == row["verdict"] else f", {row['reference_verdict']}"
+    if row["delivery"] and set(re.findall(r"[\d.]+", row["delivery"])) != {"1.000"}:
+        text += f"; delivery {row['delivery']}"
+    return text
+
+
+def wanted(report: Report) -> dict[Path, str]:
+    files = {}
+    for page in [PROJECT / "README.md", *sorted(PROJECT.glob("docs/*.md"))]:
+        text = page.read_text()
+        files[page] = BLOCK.sub(lambda it: it[1] + report.table(it[2].split()) + it[3], text)
+        for name in re.findall(r"\((?:docs/)?(figures/[\w-]+\.svg)\)", text):
+            files[PROJECT / "docs" / name] = (report.folder / name).read_text()
+    return files
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--check", action="store_true", help="change nothing, and fail if stale")
+    parser.add_argument("--binary", default=str(PROJECT / "target/release/roadcache"))
+    options = parser.parse_args()
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = Path(shutil.copytree(PROJECT / "results", Path(scratch) / "results"))
+        subprocess.run([options.binary, "report", folder], check=True)
+        files = wanted(Report(folder))
+        for name in ("claims.csv", "confirmation.csv"):
+            files[PROJECT / "results" / name] = (folder / name).read_text()
+    stale = [path for path, text in files.items() if not path.exists() or path.read_text() != text]
+    if options.check and stale:
+        sys.exit(f"error: stale, run scripts/tables.py: {', '.join(map(str, stale))}")
+    for path in stale:
+        path.write_text(files[path])
+
+
+if __name__ == "__main__":
+    main()
