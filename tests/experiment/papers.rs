@@ -13,9 +13,13 @@ use crate::{Desk, assert_says, read_csv};
 
 /// So short that the plans cost little, and with the cells of `--quick` or of the whole paper.
 fn study(quick: bool) -> Study {
-    let set = ["duration=2", "warmup=1", "mobility.generated=true", "mobility.earlier_days=0"];
-    let wishes =
-        Wishes { quick, runs: Some(2), set: set.map(String::from).into(), ..Wishes::default() };
+    let set = "duration=2 warmup=1 mobility.generated=true mobility.earlier_days=0 rsu.count=12";
+    let wishes = Wishes {
+        quick,
+        runs: Some(2),
+        set: set.split(' ').map(String::from).collect(),
+        ..Wishes::default()
+    };
     let mut study = Study::new(Terms::default());
     study.add_papers("all", &wishes).unwrap();
     study
