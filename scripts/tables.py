@@ -80,7 +80,8 @@ class Report:
         kinds = ["reproduced", "same direction", "not reproduced", "inconclusive"]
         table = [["Every claim of", *kinds]]
         for paper in papers:
-            rows = [it for it in self.claims if it["paper"] == paper and it["figure"].isdigit()]
+            rows = [it for it in self.claims if re.fullmatch(rf"{paper}(-\d+)?", it["paper"])]
+            rows = [it for it in rows if it["figure"].isdigit()]
             count = Counter(it["verdict"] for it in rows)
             table.append([f"`{paper}`", *(str(count[kind]) for kind in kinds)])
         return table
