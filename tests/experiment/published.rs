@@ -20,6 +20,12 @@ fn a_packed_folder_reports_and_resumes_as_a_loose_one() {
     desk.succeed("report out");
     assert_eq!(desk.read("out/runs.csv"), rows);
 
+    // As an editor may leave it: unpacked, and with an empty last line.
+    let unpacked = Command::new("zcat").arg(desk.path("out/runs.jsonl.gz")).output().unwrap();
+    desk.write("out/runs.jsonl.gz", &(support::succeeded(&unpacked) + "\n"));
+    desk.succeed("report out --pack");
+    assert_eq!(desk.read("out/runs.csv"), rows);
+
     desk.write("sweep.toml", &SWEEP.replace("runs = 2", "runs = 3"));
     desk.succeed("sweep sweep.toml --out out");
     assert_eq!([desk.records("out").len(), desk.rows("out").len()], [4, 12]);

@@ -30,6 +30,9 @@ pub fn read(path: &Path) -> Result<Pack, InputError> {
     }
     for (number, line) in (1..).zip(BufReader::new(input::open(path)?).lines()) {
         let line = line.map_err(|error| InputError::new(path, error))?;
+        if line.trim().is_empty() {
+            continue;
+        }
         let Line { run, record } = serde_json::from_str(&line)
             .map_err(|error| InputError::new(path, format!("record {number}: {error}")))?;
         pack.insert(run, record);
