@@ -9,11 +9,8 @@ pub const P: Parameter = Parameter::real("p", 0.5, (0.0, 1.0), Origin::Paper)
     .described("", "the chance of keeping a Data");
 const TIME_WINDOW: Parameter = Parameter::real("time_window", 10.0, (0.001, 1e6), Origin::Paper)
     .described("", "the target time window, which divides the path's capacity");
-const COUNT: Parameter = Parameter {
-    domain: Domain::Whole(0, 1),
-    ..Parameter::real("count", 0.0, (0.0, 1.0), Origin::Ours)
-}
-.described("", "1 has the replacement count an overheard Data as a request");
+const COUNT: Parameter = Parameter::number("count", 0.0, Domain::Whole(0, 1), Origin::Ours)
+    .described("", "1 has the replacement count an overheard Data as a request");
 
 pub const NONE: Registration = Registration::of::<Nothing>(&[]);
 pub const LCE: Registration = Registration::of::<Everything>(&[]);

@@ -42,6 +42,9 @@ pub fn draw(open: &Table, count: usize) -> (String, Value) {
         open.iter().map(|(key, it)| (key, read(it), random_stream(0, key, 0))).collect();
     let mut settings: Vec<Value> = Vec::new();
     for _ in 0..100 * count {
+        if settings.len() == count {
+            break;
+        }
         let mut setting = Vec::new();
         for (key, values, random) in &mut keys {
             match values.at(random.random()) {
@@ -50,7 +53,7 @@ pub fn draw(open: &Table, count: usize) -> (String, Value) {
             }
         }
         let setting = Value::Array(setting);
-        if settings.len() < count && !settings.contains(&setting) {
+        if !settings.contains(&setting) {
             settings.push(setting);
         }
     }
