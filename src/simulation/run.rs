@@ -170,7 +170,7 @@ impl Run {
     /// `None` until the run has ended.
     pub fn metrics(&mut self) -> Option<Metrics> {
         let spread = self.spread.filter(|_| self.network.ledger.unsettled() == 0)?;
-        let warnings = Some(self.vitals.warnings(self.network.ledger.requests));
+        let warnings = self.vitals.warnings(self.network.ledger.requests);
         Some(Metrics { warnings, ..self.network.metrics(spread, &[self.policy.scheme]) })
     }
 

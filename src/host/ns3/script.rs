@@ -1,5 +1,6 @@
 //! The Agents of a user's own ndnSIM script, and its record.
 
+use std::io::{self, Write};
 use std::time::Instant;
 
 use serde_json::json;
@@ -13,13 +14,23 @@ use crate::model::{DensityMap, Field, Header, Key, Name, Privacy, Profile, Role,
 use crate::node::{Agent, Setup, wire};
 use crate::policy::{Policy, PolicyError};
 use crate::scheme::{self, Needs};
-use crate::simulation::network::{Antenna, Network, Record};
+use crate::simulation::network::{Advice, Antenna, Metrics, Network, Record, Warmth};
 
 /// The least time for which a link service may hold a packet back, and its fields still be found.
 const SIDECAR_LIFE: Time = Time::from_secs(10);
+/// The Agent of a watched node has a copy of NFD's store, and never evicts by itself.
+const WATCHED_CAPACITY: usize = u32::MAX as usize;
+
+const ADVICE: Advice = Advice {
+    stores: "the caches",
+    never_full: "lower the size in `setCsSize`, or simulate for longer",
+    warming: "simulate for longer, since a script has no warm-up",
+    few_requests: "simulate for longer",
+};
 
 pub struct Script {
     network: Network,
+    warmth: Warmth,
     rng_seed: u32,
     rng_run: u64,
     /// Each one once, in the order of the nodes.
@@ -55,6 +66,7 @@ pub fn load_plugin(path: &str) -> Result<(), crate::model::Error> {
 pub fn new_script(rng_seed: u32, rng_run: u64) -> Box<Script> {
     Box::new(Script {
         network: Network::default(),
+        warmth: Warmth::default(),
         rng_seed,
         rng_run,
         policies: Vec::new(),
@@ -76,9 +88,8 @@ impl Script {
     }
 
     pub fn enrol(&mut self, node: &Enrolment, now_ns: i64, pose: &Pose) -> Result<(), PolicyError> {
-        // The Agent of a watched node has a copy of NFD's store, and never evicts by itself.
         let (policy, capacity) = match node.is_watched {
-            true => ("lru".parse()?, u32::MAX as usize),
+            true => ("lru".parse()?, WATCHED_CAPACITY),
             false => (node.policy.parse::<Policy>()?, node.capacity as usize),
         };
         let name = match node.policy.as_str() {
@@ -151,6 +162,7 @@ impl Script {
             self.network.update_routes();
         }
         self.network.forget_sources();
+        self.look_at_stores();
         if now >= self.next_ageing {
             self.next_ageing = now + SIDECAR_LIFE;
             self.sidecars.age();
@@ -161,6 +173,19 @@ impl Script {
             let density = DensityMap::snapshot(vehicles.map(|agent| agent.motion().position));
             self.network.set_density(density);
         }
+    }
+
+    /// From the first request on. As in a scenario, vehicles' stores count where there are any.
+    fn look_at_stores(&mut self) {
+        if self.network.ledger.requests == 0 {
+            return;
+        }
+        self.warmth.step(&self.network);
+        let caches = self.network.agents();
+        let caches = caches.filter(|it| (1..WATCHED_CAPACITY).contains(&it.profile().capacity));
+        let (vehicles, others): (Vec<_>, Vec<_>) =
+            caches.partition(|it| it.profile().role == Role::Vehicle);
+        self.warmth.look_at(if vehicles.is_empty() { others } else { vehicles }.into_iter());
     }
 
     pub fn count_frame(&mut self) {
@@ -227,7 +252,12 @@ impl Script {
         spread.diversity = spread.diversity.filter(|_| self.ranges_known);
         let schemes: Vec<_> = self.policies.iter().map(|policy| policy.scheme).collect();
         let (given, resolved): (Vec<_>, Vec<_>) = self.names.iter().cloned().unzip();
-        let metrics = network.metrics(spread, &schemes);
+        let warnings = self.warmth.warnings(network.ledger.requests, &ADVICE, Vec::new());
+        for warning in &warnings {
+            // The record has it too, and a closed stream must not end the script.
+            writeln!(io::stderr(), "roadcache: warning: {}", warning.text).ok();
+        }
+        let metrics = Metrics { warnings, ..network.metrics(spread, &schemes) };
         let mut notes = self.notes.clone();
         for (count, what) in [
             (cut_short, "requests too recent at the end to be settled, and left out"),

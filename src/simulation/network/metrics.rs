@@ -71,9 +71,7 @@ pub struct Metrics {
     /// Each scheme's own figures, under its name.
     #[serde(flatten)]
     pub schemes: Map<String, Value>,
-    /// `None` for a user's script, whose run nobody has looked at.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub warnings: Option<Vec<Warning>>,
+    pub warnings: Vec<Warning>,
 }
 
 fn mean(sum: f64, count: u64) -> Option<f64> {
@@ -178,7 +176,7 @@ impl Network {
             schemes: (schemes.iter().filter(|scheme| !scheme.figures.is_empty()))
                 .map(|scheme| (scheme.about.name.into(), of_scheme(scheme, &figures)))
                 .collect(),
-            warnings: None,
+            warnings: Vec::new(),
         }
     }
 }

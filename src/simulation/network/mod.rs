@@ -8,6 +8,7 @@ mod metrics;
 mod observed;
 mod record;
 mod topology;
+mod warmth;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -17,6 +18,7 @@ pub use metrics::{Metrics, Spread, Warning};
 pub use observed::Observed;
 pub use record::Record;
 pub use topology::{Antenna, Topology};
+pub use warmth::{Advice, Share, Warmth};
 
 use crate::model::{DensityMap, Kind, NodeId, Prefixes, Time, Vec2};
 use crate::node::{Agent, Tally};
