@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use anyhow::bail;
 use roadcache::experiment::campaign::{self, Place};
 use roadcache::experiment::design::{Study, Terms};
-use roadcache::experiment::results::{Part, Records, Results, confirmation, joined, warnings};
+use roadcache::experiment::results::{Part, Records, Results, confirmation, warnings};
 use roadcache::experiment::table;
 use roadcache::host::Host;
 
@@ -80,8 +80,8 @@ pub fn show_checks(part: &Part, records: &Records, mut out: impl Write) -> io::R
     for grid in &part.grids {
         let place =
             if part.is_paper() { format!("{}, {}", part.name, grid.name) } else { String::new() };
-        for text in warnings::of(grid, records).iter().take(MOST_WARNINGS_SHOWN) {
-            eprintln!("warning: {}", joined(&[&place, text], ": "));
+        for text in warnings::of(grid, records, &place).iter().take(MOST_WARNINGS_SHOWN) {
+            eprintln!("warning: {text}");
         }
     }
     for comparison in confirmation::compare(part, records) {

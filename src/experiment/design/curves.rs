@@ -1,5 +1,7 @@
 //! The lines of a figure that are computed and not simulated.
 
+use std::collections::BTreeMap;
+
 use super::Study;
 use crate::experiment::Subject;
 use crate::experiment::bound::Bound;
@@ -9,12 +11,21 @@ use crate::scheme::HopModel;
 type Points = Vec<(f64, f64)>;
 
 impl Study {
-    pub(super) fn curves(&self, figure: &Figure, grid: &Grid) -> Vec<(String, Points)> {
-        if figure.view != View::Front {
-            return figure.model_cores.iter().map(|it| model_curve(*it, figure, grid)).collect();
+    /// Gives each figure its curves. A point that several of them show is worked out once.
+    pub(super) fn add_curves(&self, figures: &mut [Figure], grids: &[Grid]) {
+        let mut floors = BTreeMap::new();
+        for figure in figures {
+            let Some(grid) = grids.iter().find(|grid| grid.name == figure.grid) else { continue };
+            figure.curves = if figure.view == View::Front {
+                let mut floor = |cell: &Cell| {
+                    floors.entry(cell.id.clone()).or_insert_with(|| self.floor(cell)).clone()
+                };
+                let groups = grid.groups(&figure.at, "").into_iter();
+                groups.filter_map(|(at, cells)| Some((describe(&at), floor(cells[0])?))).collect()
+            } else {
+                figure.model_cores.iter().map(|it| model_curve(*it, figure, grid)).collect()
+            };
         }
-        let groups = grid.groups(&figure.at, "").into_iter();
-        groups.filter_map(|(at, cells)| Some((describe(&at), self.floor(cells[0])?))).collect()
     }
 
     /// The least mean delay at each hundredth of the delivery ratio, where a bound holds.

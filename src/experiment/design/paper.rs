@@ -142,13 +142,10 @@ impl Study {
             confirmations.extend(self.confirmation(&spec, &grid, &changes, is_headline)?);
             grids.push(grid);
         }
-        for figure in &mut paper.figures {
-            if !figure.policies.is_empty() {
-                figure.policies.extend(own.iter().cloned());
-            }
-            let grid = grids.iter().find(|grid| grid.name == figure.grid);
-            figure.curves = grid.map(|grid| self.curves(figure, grid)).unwrap_or_default();
+        for figure in paper.figures.iter_mut().filter(|it| !it.policies.is_empty()) {
+            figure.policies.extend(own.iter().cloned());
         }
+        self.add_curves(&mut paper.figures, &grids);
         paper.claims.iter_mut().for_each(|claim| compute(&mut claim.test));
         let selection = wishes.figure.as_deref().map(figure_number);
         let selection = selection.into_iter().chain(wishes.headline.then(|| "headline".into()));

@@ -119,10 +119,8 @@ impl Page {
                  shows that the experiment works, and is no test of a paper's claims.",
             );
         }
-        let of_grid = |grid: &Grid| {
-            let place = if part.is_paper() { grid.name.clone() } else { String::new() };
-            warnings::of(grid, records).into_iter().map(move |text| joined(&[&place, &text], ": "))
-        };
+        let of_grid =
+            |it: &Grid| warnings::of(it, records, if part.is_paper() { &it.name } else { "" });
         let texts: Vec<String> = part.grids.iter().flat_map(of_grid).collect();
         self.html += &html::warnings(&texts);
     }

@@ -10,8 +10,9 @@ use super::{Cell, Grid, Point, Records, describe, joined};
 const TELLING: [&str; 5] =
     ["satisfied", "delay_mean_s", "hops_mean", "offload_ratio", "frames_sent"];
 
-/// A line for each kind of warning, and for each set of policies with the same results.
-pub fn of(grid: &Grid, records: &Records) -> Vec<String> {
+/// A line for each kind of warning, and for each set of policies with the same results. Each
+/// begins with `place`, if that is not empty.
+pub fn of(grid: &Grid, records: &Records, place: &str) -> Vec<String> {
     let (mut runs, mut found) = (0, BTreeMap::new());
     for cell in &grid.cells {
         for (seed, record) in records.of(grid, cell) {
@@ -27,7 +28,8 @@ pub fn of(grid: &Grid, records: &Records) -> Vec<String> {
         let run = joined(&[&cell.policy, &describe(&cell.at), &format!("seed {seed}")], ", ");
         format!("{code}, in {count} of {runs} runs. Under {run}, {text}")
     };
-    found.into_iter().map(line).chain(alike(grid, records)).collect()
+    let lines = found.into_iter().map(line).chain(alike(grid, records));
+    lines.map(|text| joined(&[place, &text], ": ")).collect()
 }
 
 fn alike(grid: &Grid, records: &Records) -> Vec<String> {
