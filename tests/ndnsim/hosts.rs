@@ -30,6 +30,10 @@ fn the_hosts_agree_on_the_highway() {
     for policy in ["lce", "prob", "cscoc"] {
         assert_hosts_agree("highway", policy, keys, 10, "delay_mean_s");
     }
+    for policy in ["convoy", "snoop+tinylfu"] {
+        let keys = format!("{keys} cache.vehicle=20 cache.relays_answer=true");
+        assert_hosts_agree("highway", policy, &keys, 5, "delay_mean_s");
+    }
     // Where frames are lost, a few retries of 2 s move the mean of three runs by a fifth.
     for (policy, key) in [("cscoc:k=2", "radio.link=sender"), ("cspc+ppccr", "forwarding=learned")]
     {

@@ -230,6 +230,20 @@ fn cscoc_forms_clusters_and_pushed_data_serves_members_from_nfds_store() {
 }
 
 #[test]
+fn under_convoy_a_scripts_vehicles_answer_each_other_and_hold_more_together() {
+    let Some(_) = tree() else { return };
+    // Six vehicles in range of each other ask for 60 contents, and each has room for 30.
+    let [(_, silent), (_, sharing)] =
+        ["convoy:budget=0", "convoy"].map(|it| wifi(&format!("--cs-policy={it}")).report());
+    assert_eq!([number(&silent, "convoy/asked"), number(&silent, "control_bytes")], [0.0; 2]);
+    assert!(number(&sharing, "convoy/asked") > 0.2 && number(&sharing, "convoy/denied") < 0.1);
+    assert_eq!(number(&sharing, "convoy/unanswered"), 0.0);
+    for field in ["distinct_cached", "offload_ratio", "by_kind/vehicle/answers_by_hops/1"] {
+        assert!(number(&sharing, field) > number(&silent, field), "{field}");
+    }
+}
+
+#[test]
 fn every_scheme_and_replacement_runs_on_wifi_and_on_wires() {
     let Some(_) = tree() else { return };
     let schemes = scheme::REGISTRY.iter().map(|it| it.about.name);
@@ -290,6 +304,31 @@ fn the_highway_example_runs_under_cscoc() {
 }
 
 #[test]
+fn a_script_is_warned_of_the_traps_that_its_stores_show() {
+    let Some(_) = tree() else { return };
+    let codes = |mut script: Script| -> Vec<String> {
+        script.command.arg("--cs-report=r.json");
+        let said = text(&script.output().stderr);
+        let record: Value = serde_json::from_str(&script.file("r.json")).unwrap();
+        let warnings = record["warnings"].as_array().unwrap().iter();
+        let told = warnings.inspect(|it| assert!(said.contains(it["text"].as_str().unwrap())));
+        told.map(|it| it["code"].as_str().unwrap().into()).collect()
+    };
+    // 100 requests a second fill the routers' few entries at once.
+    assert_eq!(codes(wired("--cs-policy=lru --duration=20")), [""; 0]);
+    assert_eq!(codes(wired("--cs-policy=lru --duration=5")), ["few_requests"]);
+    // 20 vehicles make 80 requests each, and have 500 entries.
+    let highway = |flag: &str| {
+        let flags = format!("{flag} --safeHits --vehicles=20 --duration=40");
+        codes(Script::preloaded(&ours("ndn-highway"), &flags))
+    };
+    let filling = highway(&format!("--cs-policy=lru {FORWARDING}=fib"));
+    assert_eq!(filling, ["caches_never_full", "still_warming"]);
+    // NFD's own policy. A bystander's Nack ends many requests, and each retry takes a new one's turn.
+    assert_eq!(highway(""), ["still_warming", "few_requests"]);
+}
+
+#[test]
 fn valgrind_finds_no_invalid_access() {
     let Some(_) = tree() else { return };
     for (program, flags) in [
@@ -298,6 +337,7 @@ fn valgrind_finds_no_invalid_access() {
             format!("--cs-policy=cscoc {FORWARDING}=fib --duration=6 --payload=3000").as_str(),
         ),
         ("ndn-own-strategy", "--cs-policy=cscoc --strategy=geo --duration=6 --payload=3000"),
+        ("ndn-own-strategy", "--cs-policy=convoy --strategy=geo --duration=6"),
         ("ndn-own-policy", "--duration=2"),
         ("ndn-own-policy", "--cs-policy=lru --duration=1"),
         ("ndn-plain-wired", "--cs-policy=ctxcap --duration=2"),

@@ -144,8 +144,11 @@ fn the_strategy_gets_every_interest_that_no_neighbours_cache_answered() {
         (count("ask") - count("hit local") - count("strategy app"), by_lookup)
     };
     assert_eq!(run("lce"), (0.0, 0.0));
-    let (withheld, by_lookup) = run("cscoc");
-    assert!(by_lookup > 10.0 && (withheld - by_lookup).abs() <= 2.0, "{withheld}, {by_lookup}");
+    for policy in ["cscoc", "convoy"] {
+        let (withheld, by_lookup) = run(policy);
+        let is_even = (withheld - by_lookup).abs() <= 2.0;
+        assert!(by_lookup > 10.0 && is_even, "{policy}: {withheld}, {by_lookup}");
+    }
 }
 
 #[test]
