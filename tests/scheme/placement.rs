@@ -51,26 +51,31 @@ const CERTAIN: &str = "cspc:w_content=0:w_moving=1:w_privacy=0:rating_period=1e6
 fn cspc_leaves_copies_at_each_levels_interval() {
     use Privacy::{Class1, Class2, Class3, Public};
     // Of counts from 1 to 81, those of 81, 9, 3 and 1 are levels 1 to 4.
-    for (class, count, expected) in [
-        (Class2, 81, &[1, 2, 3, 4, 5, 6, 7, 8][..]),
-        (Class2, 9, &[2, 4, 6, 8]),
-        (Class2, 3, &[3, 6]),
-        (Class2, 1, &[4, 8]),
-        (Public, 1, &[3, 6]),
-        (Class1, 3, &[2, 4, 6, 8]),
-        (Class1, 81, &[1, 2, 3, 4, 5, 6, 7, 8]),
-        (Class3, 1, &[5]),
+    for (signs, class, count, expected) in [
+        ("equations", Class2, 81, &[1, 2, 3, 4, 5, 6, 7, 8][..]),
+        ("equations", Class2, 9, &[2, 4, 6, 8]),
+        ("equations", Class2, 3, &[3, 6]),
+        ("equations", Class2, 1, &[4, 8]),
+        ("equations", Public, 1, &[3, 6]),
+        ("equations", Class1, 3, &[2, 4, 6, 8]),
+        ("equations", Class1, 81, &[1, 2, 3, 4, 5, 6, 7, 8]),
+        ("equations", Class3, 1, &[5]),
+        ("table", Public, 1, &[5]),
+        ("table", Class1, 81, &[2, 4, 6, 8]),
+        ("table", Class2, 3, &[3, 6]),
+        ("table", Class3, 1, &[3, 6]),
+        ("table", Class3, 81, &[1, 2, 3, 4, 5, 6, 7, 8]),
     ] {
         let mut stage = Stage::new(&[]).line(8, 10);
         (1..=8).for_each(|id| stage.station(id).profile.privacy = class);
         let beside = stage.router(0);
         stage.wire(0, beside);
-        let mut world = stage.start(CERTAIN);
+        let mut world = stage.start(&format!("{CERTAIN}:signs={signs}"));
         for (item, times) in [(1, 81), (2, 1), (7, count - 1)] {
             (0..times).for_each(|_| drop(world.fetch(beside, item)));
         }
         world.fetch(8, 7);
-        assert_eq!(holders(&mut world, 8, 7), expected, "{class:?}, {count} requests");
+        assert_eq!(holders(&mut world, 8, 7), expected, "{signs}, {class:?}, {count} requests");
     }
 }
 

@@ -15,7 +15,7 @@ use crate::scheme::context::Neighbours;
 use history::History;
 use parameters::{
     CONTENT_MATCH, CONTENT_SCALE, GAMMA, INTERVAL_FROM, LAMBDA, LEVEL_FROM, LEVELS, MOVING_PARTNER,
-    RATING_PERIOD, THRESHOLDS, UTILITIES, WEIGHTS, WINDOW,
+    RATING_PERIOD, SIGNS, THRESHOLDS, UTILITIES, WEIGHTS, WINDOW,
 };
 use rating::Rating;
 
@@ -153,7 +153,8 @@ impl Scheme for Cspc {
         let number = |parameter: Parameter| settings.number(&parameter);
         let (weights, window) = (WEIGHTS.map(number), number(WINDOW) as u32);
         let class = Privacy::ALL[usize::from(profile.privacy_class)];
-        let [lambda, gamma] = [LAMBDA, GAMMA].map(|it| number(it) as i64);
+        let sign = if settings.is(&SIGNS, "table") { -1 } else { 1 };
+        let [lambda, gamma] = [LAMBDA, GAMMA].map(|it| sign * number(it) as i64);
         Self {
             readings: Readings {
                 matches_names: settings.is(&CONTENT_MATCH, "name"),

@@ -50,6 +50,10 @@ pub const LEVEL_FROM: Parameter = Parameter::reading("level_from", &["answerer",
     .described("", "the level is from each answerer's counts, or the source's stays with a copy");
 pub const INTERVAL_FROM: Parameter = Parameter::reading("interval_from", &["copy", "candidate"])
     .described("", "the interval runs from the last copy, or from the last candidate");
+pub const SIGNS: Parameter = Parameter::reading("signs", &["equations", "table"]).described(
+    "",
+    "those of lambda and gamma as in equations 10 and 11, or reversed as in Table 2",
+);
 
 pub const ALL: &[Parameter] = &[
     WEIGHTS[0],
@@ -71,6 +75,7 @@ pub const ALL: &[Parameter] = &[
     MOVING_PARTNER,
     LEVEL_FROM,
     INTERVAL_FROM,
+    SIGNS,
 ];
 
 pub fn check(settings: &Settings) -> Result<(), String> {
