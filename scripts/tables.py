@@ -21,9 +21,11 @@ PROJECT = Path(__file__).resolve().parent.parent
 BLOCK = re.compile(r"(<!-- table: (.*?) -->\n).*?(<!-- end -->)", re.DOTALL)
 # Student's t at 0.975, by the number of seeds.
 STUDENT = {3: 4.303, 10: 2.262}
+DELAY, DELIVERY = "delay_mean_s", "delivery_ratio"
 
 Row = dict[str, str]
 Table = list[list[str]]
+Policies = dict[str, list[Row]]
 
 
 def read(path: Path) -> list[Row]:
@@ -42,6 +44,16 @@ def change(ours: list[Row], theirs: list[Row], field: str) -> str:
     rests = [float(a[field]) - ratio * float(b[field]) for a, b in zip(ours, theirs)]
     error = statistics.stdev(rests) / len(rests) ** 0.5 / mean(theirs, field)
     return f"{100 * (ratio - 1):+.1f} ± {100 * STUDENT[len(rests)] * error:.1f}%"
+
+
+def measure_of(policies: Policies) -> str:
+    """Where most requests fail, delivery counts and not delay."""
+    return DELIVERY if mean(policies["convoy"], DELIVERY) < 0.5 else DELAY
+
+
+def best_rival(policies: Policies, field: str) -> str:
+    rivals = sorted((it for it in policies if it != "convoy"), key=lambda it: mean(policies[it], field))
+    return rivals[0 if field == DELAY else -1]
 
 
 class Report:
@@ -91,46 +103,74 @@ class Report:
         rows = read(self.folder / "figures" / f"{name}.csv")
         return [list(rows[0])[:-1], *(list(row.values())[:-1] for row in rows)]
 
-    def points(self, part: str, host: str = "native") -> dict[str, dict[str, list[Row]]]:
-        """The runs of a part, by point and policy."""
-        found: dict[str, dict[str, list[Row]]] = defaultdict(lambda: defaultdict(list))
+    def points(self, parts: str, host: str = "native") -> dict[str, Policies]:
+        """The runs of the league's parts that match, by point and policy."""
+        found: dict[str, Policies] = defaultdict(lambda: defaultdict(list))
         for run in sorted(self.runs, key=lambda it: int(it["seed"])):
-            if run["paper"] == part and run["host"] == host:
+            if re.fullmatch(f"league-{parts}", run["paper"]) and run["host"] == host:
                 is_regional = run["demand.regions"] not in ("", "1")
                 drifts = float(run["demand.drift"] or 0) > 0
                 demand = "regional" if is_regional else "drifting" if drifts else "fixed"
-                found[f"{run['scenario.cache.vehicle']}, {demand}"][run["policy"]].append(run)
+                runs = found[f"{run['scenario.cache.vehicle']}, {demand}"][run["policy"]]
+                # A run has a row under each part that it belongs to.
+                if not runs or runs[-1]["seed"] != run["seed"]:
+                    runs.append(run)
         return found
 
-    def league(self, *parts: str) -> Table:
-        """`convoy` against the rival of least delay, or of most delivery where most requests fail."""
-        header = "Scenario|Cache, demand|Best rival|Its delay, ms|Delay|Its delivery|Delivery|Airtime"
+    def main_point(self, scenario: str, host: str = "native") -> Policies:
+        points = self.points(f"{scenario.replace('-', '')}(-headline)?", host)
+        return next(iter(points.values()), {})
+
+    def league(self, *scenarios: str) -> Table:
+        """`convoy` against its best rival at each main point, and against the same on ns-3."""
+        header = "Scenario|Rivals|The best|Its delay, ms|Delay|Its delivery|Delivery|Airtime"
         table = [header.split("|")]
-        for part in parts:
-            for host in ("native", "ns3"):
-                for point, policies in self.points(f"league-{part}", host).items():
-                    own = policies.pop("convoy")
-                    if mean(own, "delivery_ratio") < 0.5:
-                        best = max(policies, key=lambda it: mean(policies[it], "delivery_ratio"))
-                    else:
-                        best = min(policies, key=lambda it: mean(policies[it], "delay_mean_s"))
-                    rival = policies[best]
-                    name = re.sub("all$", "", part.removesuffix("-headline"))
-                    name = f"`{name.replace('calibrated', '-calibrated')}`"
+        for scenario in scenarios:
+            native = self.main_point(scenario)
+            best = best_rival(native, measure_of(native))
+            for name, policies in (f"`{scenario}`", native), ("on ns-3", self.main_point(scenario, "ns3")):
+                if policies:
+                    own, rival = policies["convoy"], policies[best]
                     table.append([
-                        name + (f" on ns-3, {len(own)} seeds" if host == "ns3" else ""),
-                        point,
+                        name,
+                        str(len(policies) - 1),
                         f"`{best}`",
-                        f"{1e3 * mean(rival, 'delay_mean_s'):.1f}",
-                        change(own, rival, "delay_mean_s"),
-                        f"{mean(rival, 'delivery_ratio'):.3f}",
-                        change(own, rival, "delivery_ratio"),
+                        f"{1e3 * mean(rival, DELAY):.1f}",
+                        change(own, rival, DELAY),
+                        f"{mean(rival, DELIVERY):.3f}",
+                        change(own, rival, DELIVERY),
                         f"{mean(own, 'airtime_s') / mean(rival, 'airtime_s'):.2f} times",
                     ])
         return table
 
+    def demands(self, *scenarios: str) -> Table:
+        """The same at the other points, in the main point's measure."""
+        names = "Small, drifting|Small, regional|Large, fixed|Large, drifting|Large, regional"
+        table = [["Scenario", "Measure", *names.split("|")]]
+        for scenario in scenarios:
+            field = measure_of(self.main_point(scenario))
+            _, *points = self.points(f"{scenario.replace('-', '')}all(-headline)?").values()
+            cells = [change(it["convoy"], it[best_rival(it, field)], field) for it in points]
+            table.append([f"`{scenario}`", field.split("_")[0], *cells])
+        return table
+
+    def standings(self, *scenarios: str) -> Table:
+        """Every policy against `lce+tinylfu`, by its delay on the first scenario."""
+        columns = [self.main_point(scenario) for scenario in scenarios]
+        names = [f"`{it}`, {measure_of(at).split('_')[0]}" for it, at in zip(scenarios, columns)]
+
+        def cell(policy: str, policies: Policies) -> str:
+            if policy not in policies:
+                return ""
+            field = measure_of(policies)
+            percent = round(100 * mean(policies[policy], field) / mean(policies["lce+tinylfu"], field))
+            return f"{percent - 100:+}%"
+
+        order = sorted(columns[0], key=lambda it: mean(columns[0][it], DELAY))
+        return [["Policy", *names], *([f"`{it}`", *(cell(it, at) for at in columns)] for it in order)]
+
     def parts(self) -> Table:
-        points = self.points("league-parts")
+        points = self.points("parts")
         fields = {"delay_mean_s": "Delay", "airtime_s": "Airtime"}
         names = [f"{name}, {point.split()[-1]}" for point in points for name in fields.values()]
         table = [["With", *names]]
@@ -143,7 +183,8 @@ class Report:
 
     def table(self, words: list[str]) -> str:
         makers: list[Callable[..., Table]]
-        makers = [self.verdicts, self.kindest, self.tally, self.saved, self.league, self.parts]
+        makers = [self.verdicts, self.kindest, self.tally, self.saved]
+        makers += [self.league, self.demands, self.standings, self.parts]
         header, *rows = {it.__name__: it for it in makers}[words[0]](*words[1:])
         if not rows:
             sys.exit(f"error: results/ has nothing for the table `{' '.join(words)}`")
