@@ -7,6 +7,7 @@ figures/NAME.svg, where NAME is the report's.
 
 import argparse
 import csv
+import itertools
 import re
 import shutil
 import statistics
@@ -26,6 +27,8 @@ DELAY, DELIVERY = "delay_mean_s", "delivery_ratio"
 Row = dict[str, str]
 Table = list[list[str]]
 Policies = dict[str, list[Row]]
+# The vehicles' cache, and the kind of demand.
+Point = tuple[int, str]
 
 
 def read(path: Path) -> list[Row]:
@@ -103,23 +106,23 @@ class Report:
         rows = read(self.folder / "figures" / f"{name}.csv")
         return [list(rows[0])[:-1], *(list(row.values())[:-1] for row in rows)]
 
-    def points(self, parts: str, host: str = "native") -> dict[str, Policies]:
-        """The runs of the league's parts that match, by point and policy."""
-        found: dict[str, Policies] = defaultdict(lambda: defaultdict(list))
+    def points(self, figure: str, host: str = "native") -> dict[Point, Policies]:
+        """The runs of one of the league's figures, by point and policy."""
+        parts = f"league-{figure.replace('-', '')}(-headline)?"
+        found: dict[Point, Policies] = defaultdict(lambda: defaultdict(list))
         for run in sorted(self.runs, key=lambda it: int(it["seed"])):
-            if re.fullmatch(f"league-{parts}", run["paper"]) and run["host"] == host:
+            if re.fullmatch(parts, run["paper"]) and run["host"] == host:
                 is_regional = run["demand.regions"] not in ("", "1")
                 drifts = float(run["demand.drift"] or 0) > 0
                 demand = "regional" if is_regional else "drifting" if drifts else "fixed"
-                runs = found[f"{run['scenario.cache.vehicle']}, {demand}"][run["policy"]]
+                runs = found[int(run["scenario.cache.vehicle"]), demand][run["policy"]]
                 # A run has a row under each part that it belongs to.
                 if not runs or runs[-1]["seed"] != run["seed"]:
                     runs.append(run)
         return found
 
     def main_point(self, scenario: str, host: str = "native") -> Policies:
-        points = self.points(f"{scenario.replace('-', '')}(-headline)?", host)
-        return next(iter(points.values()), {})
+        return next(iter(self.points(scenario, host).values()), {})
 
     def league(self, *scenarios: str) -> Table:
         """`convoy` against its best rival at each main point, and against the same on ns-3."""
@@ -145,11 +148,13 @@ class Report:
 
     def demands(self, *scenarios: str) -> Table:
         """The same at the other points, in the main point's measure."""
-        names = "Small, drifting|Small, regional|Large, fixed|Large, drifting|Large, regional"
-        table = [["Scenario", "Measure", *names.split("|")]]
+        _, *columns = itertools.product(["Small", "Large"], ["fixed", "drifting", "regional"])
+        table = [["Scenario", "Measure", *map(", ".join, columns)]]
         for scenario in scenarios:
             field = measure_of(self.main_point(scenario))
-            _, *points = self.points(f"{scenario.replace('-', '')}all(-headline)?").values()
+            found = self.points(f"{scenario}-all")
+            caches = {"Small": min(found)[0], "Large": max(found)[0]}
+            points = [found[caches[size], demand] for size, demand in columns]
             cells = [change(it["convoy"], it[best_rival(it, field)], field) for it in points]
             table.append([f"`{scenario}`", field.split("_")[0], *cells])
         return table
@@ -172,7 +177,7 @@ class Report:
     def parts(self) -> Table:
         points = self.points("parts")
         fields = {"delay_mean_s": "Delay", "airtime_s": "Airtime"}
-        names = [f"{name}, {point.split()[-1]}" for point in points for name in fields.values()]
+        names = [f"{name}, {demand}" for _, demand in points for name in fields.values()]
         table = [["With", *names]]
         for policy in next(iter(points.values())):
             if policy != "convoy":
