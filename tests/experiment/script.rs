@@ -79,6 +79,13 @@ fn policies_are_paired_by_seed_and_the_modules_words_are_passed_on() {
 }
 
 #[test]
+fn policies_with_the_same_results_get_advice_that_a_script_can_follow() {
+    let told = mock("", "").succeed(&format!("{RUN},prob"));
+    assert_says(&told, "lce and prob gave the same results");
+    assert!(told.contains("`setCsSize`") && !told.contains("`cache."), "{told}");
+}
+
+#[test]
 fn a_sweep_varies_flags_resumes_and_has_a_report() {
     let vary = "[set]\nlabel = 'a b'\n[vary]\nnodes = [2, 6]\nrequests = [7]";
     let desk = mock("", vary);

@@ -56,3 +56,12 @@ fn the_terminal_and_the_report_say_when_two_policies_gave_the_same_results() {
         assert_says(&shown, "none and lcd gave the same results");
     }
 }
+
+#[test]
+fn policies_whose_caches_differ_after_the_warm_up_are_not_called_the_same() {
+    // No request falls into the counted microsecond.
+    let keys = sets(&SOUND.replace("duration=90", "duration=30.000001"));
+    let told = Desk::new("")
+        .succeed(&format!("run highway --host native {keys} --cs-policy none,lce,lcd"));
+    assert_says(&told, "warning: none and lcd gave the same results");
+}

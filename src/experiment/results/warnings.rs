@@ -5,10 +5,17 @@ use std::collections::BTreeMap;
 use serde_json::Value;
 
 use super::{Cell, Grid, Point, Records, describe, joined};
+use crate::experiment::script::Script;
 
 /// Two runs that agree in all of these did the same.
-const TELLING: [&str; 5] =
-    ["satisfied", "delay_mean_s", "hops_mean", "offload_ratio", "frames_sent"];
+const TELLING: [&str; 6] = [
+    "satisfied",
+    "delay_mean_s",
+    "hops_mean",
+    "offload_ratio",
+    "frames_sent",
+    "distinct_at_warmup",
+];
 
 /// A line for each kind of warning, and for each set of policies with the same results. Each
 /// begins with `place`, if that is not empty.
@@ -45,6 +52,10 @@ fn alike(grid: &Grid, records: &Records) -> Vec<String> {
             points.entry(same).or_default().push(at);
         }
     }
+    let [smaller, router] = match grid.scenario == Script::BASE {
+        true => ["the size in `setCsSize`", "that node's"],
+        false => ["`cache.vehicle`", "`cache.router`"],
+    };
     let line = |(policies, points): (Vec<&str>, Vec<&Point>)| {
         let at = match points[..] {
             _ if points.len() == groups.len() => String::new(),
@@ -53,7 +64,7 @@ fn alike(grid: &Grid, records: &Records) -> Vec<String> {
         };
         format!(
             "{} gave the same results{at}, so what sets them apart never acted. If no cache filled, \
-             lower `cache.vehicle`; if a copy went to a node with no cache, raise `cache.router`",
+             lower {smaller}; if a copy went to a node with no cache, raise {router}",
             policies.join(" and ")
         )
     };
