@@ -22,6 +22,8 @@ PROJECT = Path(__file__).resolve().parent.parent
 BLOCK = re.compile(r"(<!-- table: (.*?) -->\n).*?(<!-- end -->)", re.DOTALL)
 # Student's t at 0.975, by the number of seeds.
 STUDENT = {3: 4.303, 10: 2.262}
+# A paper's own figures and tables, as opposed to those that we add.
+NUMBERED = r"(table)?\d+"
 DELAY, DELIVERY = "delay_mean_s", "delivery_ratio"
 
 Row = dict[str, str]
@@ -95,8 +97,8 @@ class Report:
         kinds = ["reproduced", "same direction", "not reproduced", "inconclusive"]
         table = [["Every claim of", *kinds]]
         for paper in papers:
-            rows = [it for it in self.claims if re.fullmatch(rf"{paper}(-\d+)?", it["paper"])]
-            rows = [it for it in rows if it["figure"].isdigit()]
+            rows = [it for it in self.claims if re.fullmatch(rf"{paper}(-{NUMBERED})?", it["paper"])]
+            rows = [it for it in rows if re.fullmatch(NUMBERED, it["figure"])]
             count = Counter(it["verdict"] for it in rows)
             table.append([f"`{paper}`", *(str(count[kind]) for kind in kinds)])
         return table

@@ -117,6 +117,23 @@ fn a_users_text_stays_text() {
     }
 }
 
+#[test]
+fn a_papers_map_says_so_when_its_film_is_gone() {
+    let desk = Desk::new("");
+    desk.succeed(
+        "reproduce ctxcap --figure 5 --runs 1 --quick --host native --set mobility.generated=true \
+         --out out",
+    );
+    let shown = || {
+        let page = desk.read("out/index.html");
+        ["<h3>Figure 5.", "ctxcap-5-map-1.svg", "`replays/` has none"].map(|it| page.contains(it))
+    };
+    assert_eq!(shown(), [true, true, false]);
+    fs::remove_dir_all(desk.path("out/replays")).unwrap();
+    desk.succeed("report out");
+    assert_eq!(shown(), [true, false, true]);
+}
+
 /// The fixtures stand as the release that began their format wrote them.
 #[test]
 fn a_sweep_and_a_folder_of_format_1_open_whole() {

@@ -307,6 +307,14 @@ impl Page {
             );
             self.html += &format!("{}<p class=\"quiet\">{links}</p>\n", map.replay(&svg, &films));
         }
+        if let Some(figure) = named.filter(|_| drawn.is_empty()) {
+            self.html += &element("h3", &heading(figure));
+            self.html += &warning(&format!(
+                "This map is drawn from a filmed run, and `replays/` has none of it. To draw it, give \
+                 the command below with `--figure {} --runs 1` and a new `--out`.",
+                figure.number
+            ));
+        }
         Ok(())
     }
 
