@@ -27,11 +27,14 @@ struct Antenna {
     range_m: f64,
 }
 
+/// Row, then column, in one number that compares without a branch.
+type Cell = i128;
+const ROW: Cell = 1 << 63;
+
 /// The circle that an antenna keeps to during a survey.
 #[derive(Clone, Copy)]
 struct Haunt {
-    /// Row, then column.
-    cell: (i64, i64),
+    cell: Cell,
     centre: Vec2,
     stray_m: f64,
     range_m: f64,
@@ -151,7 +154,8 @@ impl Propagation {
         let Antenna { course, node, range_m } = &self.antennas[index as usize];
         let (centre, stray_m) = course.circle(&plan.stations[*node as usize], &self.surveyed)?;
         let (x, y) = if stray_m > MOST_STRAY_M { (0, i64::MAX) } else { centre.cell(self.side_m) };
-        Some(Haunt { cell: (y, x), centre, stray_m, range_m: *range_m, antenna: index })
+        let cell = Cell::from(y) * ROW + Cell::from(x);
+        Some(Haunt { cell, centre, stray_m, range_m: *range_m, antenna: index })
     }
 
     fn survey(&mut self, plan: &Plan, now: Time) {
@@ -175,27 +179,32 @@ impl Propagation {
         let Vicinity { antennas, until } = &mut self.vicinities[from as usize];
         antennas.clear();
         *until = self.surveyed.end;
-        let mut consider = |other: &Haunt| {
+        let is_near = |other: &Haunt| {
             // A metre more, for rounding.
             let slack_m = own.stray_m + other.stray_m + 1.0;
             let most_m = self.link.range_m(own.range_m, other.range_m) * self.reach + slack_m;
             let apart = own.centre - other.centre;
-            if apart.dot(apart) <= most_m * most_m && other.antenna != from {
-                antennas.push(other.antenna);
+            (apart.dot(apart) <= most_m * most_m) & (other.antenna != from)
+        };
+        // A filter with no branch, since the processor cannot foresee who is near.
+        let mut consider = |others: &[Haunt]| {
+            let mut count = antennas.len();
+            antennas.resize(count + others.len(), 0);
+            for other in others {
+                antennas[count] = other.antenna;
+                count += usize::from(is_near(other));
             }
+            antennas.truncate(count);
         };
         let (settled, strays) = self.haunts.split_at(self.settled);
-        strays.iter().for_each(&mut consider);
+        consider(strays);
         if own.stray_m > MOST_STRAY_M {
-            return settled.iter().for_each(consider);
+            return consider(settled);
         }
-        let (y, x) = own.cell;
-        for row in y - 1..=y + 1 {
-            let first = settled.partition_point(|it| it.cell < (row, x - 1));
-            settled[first..]
-                .iter()
-                .take_while(|it| it.cell <= (row, x + 1))
-                .for_each(&mut consider);
+        for middle in [own.cell - ROW, own.cell, own.cell + ROW] {
+            let [first, end] =
+                [middle - 1, middle + 2].map(|cell| settled.partition_point(|it| it.cell < cell));
+            consider(&settled[first..end]);
         }
     }
 }

@@ -43,9 +43,12 @@ impl Vehicle {
         let cores = &self.cluster.cores;
         self.ring =
             if cores.len() > 1 { Ring::new(cores, self.virtual_nodes) } else { Ring::default() };
-        if was_core || self.is_core() {
-            for name in node.entries().filter_map(|entry| node.host.name_of(entry.key)) {
-                node.prefer(name.key().0, self.owner(&name) == Some(self.id));
+        let is_core = self.is_core();
+        // Only a core among several needs the name.
+        let is_dealt = |key| node.host.name_of(key).and_then(|it| self.owner(&it)) == Some(self.id);
+        if was_core || is_core {
+            for key in node.entries().map(|entry| entry.key) {
+                node.prefer(key, is_core && (cores.len() == 1 || is_dealt(key)));
             }
         }
     }

@@ -262,8 +262,9 @@ impl Replacement for Ewma {
             return;
         };
         let row = self.row_of_slot[slot as usize];
-        self.records[row].preferred = preferred;
-        self.rerank(row);
+        if std::mem::replace(&mut self.records[row].preferred, preferred) != preferred {
+            self.rerank(row);
+        }
     }
 
     /// The plain average, without the factor 1 + β.
