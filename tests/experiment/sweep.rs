@@ -118,6 +118,24 @@ fn more_seeds_points_and_policies_add_to_what_is_there() {
 }
 
 #[test]
+fn a_folder_of_an_earlier_version_resumes_unless_its_runs_would_differ() {
+    let desk = Desk::new(&SWEEP.replace("[set]", "[set]\nradio.link = \"shorter\""));
+    let command = "sweep sweep.toml --out out";
+    desk.succeed(command);
+    let manifest = desk.read("out/experiment.json");
+    let backdate = |version| {
+        let [now, then] =
+            [env!("CARGO_PKG_VERSION"), version].map(|it| format!("\"roadcache\":\"{it}\""));
+        assert_says(&manifest, &now);
+        desk.write("out/experiment.json", &manifest.replace(&now, &then));
+    };
+    backdate("0.2.1");
+    assert_says(&desk.fail(2, command), "its runs are by roadcache 0.2.1");
+    backdate("0.3.0");
+    assert_says(&desk.succeed(command), "8 saved, 0 to make");
+}
+
+#[test]
 fn runs_of_another_setting_input_or_version_are_not_mixed_in() {
     let sweep = "scenario = 'trace'\nhost = 'native'\npolicies = ['lce']\n[set]\nmobility.file = 'moves.tcl'\nrsu.count = 1\n";
     let desk = Desk::new(sweep);

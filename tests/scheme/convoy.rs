@@ -94,6 +94,23 @@ fn a_newcomer_must_beat_the_cheapest_entry_by_the_margin() {
 }
 
 #[test]
+fn a_request_counts_once_however_often_it_is_tried() {
+    // The bar is 3. One request that fails and one that succeeds are 2, but 4 Interests.
+    for (retry, is_kept) in [(5, false), (0, true)] {
+        let mut world = pair(&format!("convoy:budget=0:margin=0.5:retry={retry}"), 1, 20.0);
+        fetch_often(&mut world, 2, 1, 2);
+        world.loses = Box::new(|_, _| true);
+        let first = world.log.len();
+        world.request(2, 2);
+        world.run_for(10.0);
+        assert_eq!(world.story(first), ["I 2>0"; 3]);
+        world.loses = Box::new(|_, _| false);
+        assert_eq!(world.fetch(2, 2), FROM_ORIGIN);
+        assert_eq!(world.holds(2, 2), is_kept, "{retry}");
+    }
+}
+
+#[test]
 fn a_copy_that_a_neighbour_has_is_worth_less() {
     // Three requests against two. At half its worth, the newcomer loses.
     for (share, is_kept) in [(0.0, true), (0.5, false)] {

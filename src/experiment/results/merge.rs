@@ -3,10 +3,10 @@
 use super::{Grid, Manifest, Part, plain};
 
 /// Earlier versions whose runs this one would repeat, given the same motion. A change that moves a
-/// scenario's results empties the list.
-const SAME_RESULTS: [&str; 2] = ["0.2.0", "0.2.1"];
+/// scenario's results empties the list, unless a new parameter gives those runs new names.
+const SAME_RESULTS: [&str; 3] = ["0.2.0", "0.2.1", "0.3.0"];
 
-/// In those versions an RSU took `radio.link = "shorter"` for its own range.
+/// In 0.2 an RSU took `radio.link = "shorter"` for its own range.
 fn links_shorter(grid: &Grid) -> bool {
     let links = grid
         .cells
@@ -18,13 +18,13 @@ fn links_shorter(grid: &Grid) -> bool {
 
 /// The error says how they differ.
 pub fn merge(mut held: Manifest, asked: Manifest) -> Result<Manifest, String> {
-    let is_repeatable = !held.parts.iter().flat_map(Part::all_grids).any(links_shorter);
+    let has_shorter = held.parts.iter().flat_map(Part::all_grids).any(links_shorter);
+    let is_repeatable =
+        |old: &str| SAME_RESULTS.contains(&old) && !(has_shorter && old.starts_with("0.2."));
     for (program, version) in &asked.versions {
         let old = held.versions.insert(program.clone(), version.clone());
-        let is_alike = |old: &String| {
-            old == version
-                || (program == "roadcache" && is_repeatable && SAME_RESULTS.contains(&old.as_str()))
-        };
+        let is_alike =
+            |old: &String| old == version || (program == "roadcache" && is_repeatable(old));
         if let Some(old) = old.filter(|old| !is_alike(old)) {
             return Err(format!("its runs are by {program} {old}, and this is {version}"));
         }

@@ -10,7 +10,7 @@ const HALF_LIVES: [f64; MEMORIES] = [256.0, 1024.0, 4096.0, 16384.0];
 const MEMORIES: usize = 4;
 /// The memories are judged by how well they foretold about this many of the last requests.
 const TRIAL: f64 = 2000.0;
-/// A name that is heard again this soon is the same request on its next hop, or its answer.
+/// A name that is heard again this soon after its answer is the same Data on its next hop.
 const ECHO: Duration = Duration::from_millis(100);
 /// With more names than this, the less popular half is forgotten.
 const MOST_NAMES: usize = 1 << 14;
@@ -26,10 +26,22 @@ impl Tag {
     }
 }
 
+/// When a name that is heard again is taken for the same request.
+#[derive(Clone, Copy, Default)]
+pub struct Repeats {
+    /// For so long while it has no answer, since its consumer tries again.
+    pub retry: Duration,
+    /// From other nodes, for so many further names. Carried copies linger for minutes, and where
+    /// requests are rare, each would count for much.
+    pub copies: u64,
+}
+
 #[derive(Default)]
 struct Count {
     weights: [f64; MEMORIES],
-    echoes_until: Duration,
+    repeats_until: Duration,
+    /// A value of [`Demand::heard`].
+    copies_until: u64,
 }
 
 /// Each request weighs a little more than the one before, so old counts need no ageing.
@@ -47,11 +59,14 @@ pub struct Demand {
     memories: [Memory; MEMORIES],
     best: usize,
     forgets: bool,
+    repeats: Repeats,
+    /// The requests so far, and the copies.
+    heard: u64,
 }
 
 impl Demand {
     /// One that never `forgets` goes by its longest memory.
-    pub fn new(forgets: bool) -> Self {
+    pub fn new(forgets: bool, repeats: Repeats) -> Self {
         let memory = |half_life: f64| Memory {
             growth: half_life.recip().exp2(),
             unit: 1.0,
@@ -60,7 +75,14 @@ impl Demand {
             loss: 0.0,
         };
         let memories = HALF_LIVES.map(memory);
-        Self { counts: FxHashMap::default(), memories, best: MEMORIES - 1, forgets }
+        Self {
+            counts: FxHashMap::default(),
+            memories,
+            best: MEMORIES - 1,
+            forgets,
+            repeats,
+            heard: 0,
+        }
     }
 
     /// The name's share of requests, in the memory that has foretold them best.
@@ -69,13 +91,26 @@ impl Demand {
         self.counts.get(&tag).map_or(0.0, |count| count.weights[self.best] / total)
     }
 
-    /// Counts a request, unless it echoes one just heard.
-    pub fn hear(&mut self, tag: Tag, now: Duration) {
-        let Count { weights, echoes_until } = self.counts.entry(tag).or_default();
-        if now < *echoes_until {
+    /// The name's next Interest is a new request, and no retry.
+    pub fn note_answer(&mut self, tag: Tag, now: Duration) {
+        if let Some(count) = self.counts.get_mut(&tag) {
+            count.repeats_until = count.repeats_until.min(now + ECHO);
+        }
+    }
+
+    /// Counts a request, unless it repeats one. Requests that fail are repeated most, so a name
+    /// that nobody holds would else seem more popular than it is.
+    pub fn hear(&mut self, tag: Tag, now: Duration, is_own: bool) {
+        let Count { weights, repeats_until, copies_until } = self.counts.entry(tag).or_default();
+        if now < *repeats_until {
             return;
         }
-        *echoes_until = now + ECHO;
+        *repeats_until = now + self.repeats.retry.max(ECHO);
+        self.heard += 1;
+        if !is_own && self.heard <= *copies_until {
+            return;
+        }
+        *copies_until = self.heard + self.repeats.copies;
         for (memory, weight) in self.memories.iter_mut().zip(weights) {
             if memory.total > 0.0 {
                 let loss = (memory.squares / memory.total - 2.0 * *weight) / memory.total;
@@ -123,8 +158,10 @@ mod tests {
     use crate::model::random_stream;
 
     fn heard(forgets: bool, keys: impl Iterator<Item = u64>) -> Demand {
-        let mut demand = Demand::new(forgets);
-        (0..).zip(keys).for_each(|(at, key)| demand.hear(Tag::of(key), Duration::from_secs(at)));
+        let mut demand = Demand::new(forgets, Repeats::default());
+        for (at, key) in (0..).zip(keys) {
+            demand.hear(Tag::of(key), Duration::from_secs(at), true);
+        }
         demand
     }
 
@@ -138,13 +175,45 @@ mod tests {
         assert!((sum - 1.0).abs() < 1e-9, "{sum}");
     }
 
+    /// The requests that are counted for name 1, against the single one for name 0.
+    fn counted(repeats: Repeats, story: impl FnOnce(&mut Demand)) -> f64 {
+        let mut demand = Demand::new(false, repeats);
+        demand.hear(Tag::of(0), Duration::ZERO, true);
+        story(&mut demand);
+        (demand.share(Tag::of(1)) / demand.share(Tag::of(0))).round()
+    }
+
     #[test]
-    fn an_echo_is_not_counted() {
-        let mut demand = Demand::new(true);
-        for (key, ms) in [(1, 0), (1, 99), (2, 99)] {
-            demand.hear(Tag::of(key), Duration::from_millis(ms));
+    fn neither_an_echo_nor_a_retry_is_counted() {
+        let (tag, ms) = (Tag::of(1), Duration::from_millis);
+        for (retry_s, answer_ms, again_ms, expected) in [
+            (0, None, 99, 1.0),
+            (0, None, 100, 2.0),
+            (5, None, 4999, 1.0),
+            (5, None, 5000, 2.0),
+            (5, Some(2000), 2099, 1.0),
+            (5, Some(2000), 2100, 2.0),
+        ] {
+            let repeats = Repeats { retry: Duration::from_secs(retry_s), copies: 0 };
+            let count = counted(repeats, |demand| {
+                demand.hear(tag, ms(0), true);
+                answer_ms.into_iter().for_each(|at| demand.note_answer(tag, ms(at)));
+                demand.hear(tag, ms(again_ms), true);
+            });
+            assert_eq!(count, expected, "{retry_s} {answer_ms:?} {again_ms}");
         }
-        assert!((demand.share(Tag::of(1)) - 0.5).abs() < 0.001);
+    }
+
+    #[test]
+    fn a_carried_copy_is_not_counted_however_late_it_comes() {
+        for (between, is_own, expected) in [(2, false, 1.0), (3, false, 2.0), (0, true, 2.0)] {
+            let count = counted(Repeats { copies: 3, ..Repeats::default() }, |demand| {
+                for (minute, key) in (0..).zip((1..=between + 1).chain([1])) {
+                    demand.hear(Tag::of(key), Duration::from_secs(60 * minute), is_own);
+                }
+            });
+            assert_eq!(count, expected, "{between} {is_own}");
+        }
     }
 
     #[test]

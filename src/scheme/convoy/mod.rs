@@ -33,6 +33,12 @@ const PARAMETERS: &[Parameter] = &[
     switch("listen", "1 counts overheard requests"),
     switch("hints", "1 tells neighbours of the requests that the node's own store answered"),
     switch("forget", "1 forgets as fast as the demand changes, and 0 as slowly as it can"),
+    real("retry", 5.0, 3600.0)
+        .described("s", "how long further Interests for an unanswered name count as retries"),
+    Parameter::number("copies", 8.0, Domain::Whole(0, 1000), Origin::Ours).described(
+        "requests",
+        "a name that others bring again within so many is taken for a carried copy",
+    ),
 ];
 
 pub const REGISTRATION: Registration =

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::companions::Companions;
-use super::demand::{Demand, Tag};
+use super::demand::{Demand, Repeats, Tag};
 use super::summary::{MOST_ENTRIES, Summary};
 use crate::scheme::interface::{About, Ask, Node, Packet, Role, Scheme, To};
 
@@ -81,10 +81,14 @@ impl Convoy {
 
     /// An RSU is asked only for what vehicles lack, so their own hits would mislead it.
     fn learn(&mut self, node: &Node, packet: &Packet) {
-        self.demand.hear(Tag::of(packet.key), node.now());
-        if !packet.is_data && node.role() == Role::Vehicle {
-            let (tags, _) = packet.bytes.as_chunks();
-            tags.iter().for_each(|tag| self.demand.hear(Tag(*tag), node.now()));
+        self.demand.hear(Tag::of(packet.key), node.now(), packet.from.is_none());
+        if packet.is_data {
+            self.demand.note_answer(Tag::of(packet.key), node.now());
+        } else if node.role() == Role::Vehicle {
+            for tag in packet.bytes.as_chunks().0 {
+                self.demand.hear(Tag(*tag), node.now(), false);
+                self.demand.note_answer(Tag(*tag), node.now());
+            }
         }
     }
 
@@ -113,8 +117,9 @@ impl Scheme for Convoy {
     const READS_NAMES: bool = false;
 
     fn new(node: &Node) -> Self {
-        let [share, budget, margin, fill, listen, hints, forget] =
+        let [share, budget, margin, fill, listen, hints, forget, retry, copies] =
             std::array::from_fn(|index| node.parameters()[index]);
+        let repeats = Repeats { retry: Duration::from_secs_f64(retry), copies: copies as u64 };
         if budget > 0.0 && node.profile().radios > 0 {
             node.wake_at(node.now() + PERIOD.mul_f64(node.random()), PERIODIC);
         }
@@ -125,7 +130,7 @@ impl Scheme for Convoy {
             fill,
             listens: listen > 0.0,
             hints: hints > 0.0,
-            demand: Demand::new(forget > 0.0),
+            demand: Demand::new(forget > 0.0, repeats),
             companions: Companions::new(),
             entries: Vec::new(),
             cheapest: 0,
@@ -153,6 +158,7 @@ impl Scheme for Convoy {
     }
 
     fn on_answer(&mut self, node: &Node, data: &Packet, _: bool) -> u64 {
+        self.demand.note_answer(Tag::of(data.key), node.now());
         node.carry(&[]);
         data.field
     }
@@ -208,6 +214,7 @@ impl Scheme for Convoy {
     }
 
     fn on_data(&mut self, node: &Node, data: &Packet, kept: bool) -> u64 {
+        self.demand.note_answer(Tag::of(data.key), node.now());
         if let Some(peer) = data.from.filter(|_| data.solicited && !data.overheard) {
             self.companions.note_answer(node, peer, None);
         }
