@@ -75,6 +75,18 @@ fn a_calibrated_reading_has_the_papers_figures_at_its_own_cache_sizes() {
 }
 
 #[test]
+fn a_spreads_plot_marks_a_claim_that_is_one_number() {
+    let desk = Desk::new("");
+    desk.succeed("reproduce ctxcap-calibrated --figure spread --quick --host native --out out");
+    let name = "out/figures/ctxcap-calibrated-spread-spread-1";
+    let claims = read_csv(&desk.path(&format!("{name}.csv")));
+    assert!(claims.iter().any(|it| it["paper"].ends_with("+79.4%")), "{claims:?}");
+    let svg = desk.read(&format!("{name}.svg"));
+    let marks = svg.lines().filter(|it| it.starts_with("<polyline") && it.contains("#E69F00"));
+    assert_eq!(marks.count(), 2 * claims.len());
+}
+
+#[test]
 fn the_front_holds_those_that_no_other_beats_in_both_delay_and_airtime() {
     let desk = Desk::new("");
     desk.succeed("reproduce league --figure highway --quick --host native --out out");

@@ -67,9 +67,11 @@ pub fn spread_svg(spreads: &[Spread], title: &str, scale: &str) -> anyhow::Resul
             let lines = [[(low, y), (high, y)], [(median, y - 0.3), (median, y + 0.3)]];
             axes.draw_series(lines.map(|it| PathElement::new(it, BLACK.stroke_width(2))))?;
             let [from, to] = spread.paper.ends();
-            let paper = [(from, y - 0.3), (to, y + 0.3)];
-            let styles = [COLOURS[1].mix(0.5).filled(), COLOURS[1].stroke_width(3)];
-            axes.draw_series(styles.map(|style| Rectangle::new(paper, style)))?;
+            let range = [(from, y - 0.3), (to, y + 0.3)];
+            axes.draw_series([Rectangle::new(range, COLOURS[1].mix(0.5).filled())])?;
+            // Most claims are one number, and SVG shows no rectangle without a width.
+            let ends = [from, to].map(|x| [(x, y - 0.3), (x, y + 0.3)]);
+            axes.draw_series(ends.map(|it| PathElement::new(it, COLOURS[1].stroke_width(3))))?;
             let style = font(15).pos(Pos::new(HPos::Right, VPos::Center));
             let at = (LABELS as i32 - 8, axes.backend_coord(&(0.0, y)).1 - area.get_base_pixel().1);
             area.draw_text(&printable(&spread.label), &style, at)?;
