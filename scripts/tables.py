@@ -103,9 +103,10 @@ class Report:
             table.append([f"`{paper}`", *(str(count[kind]) for kind in kinds)])
         return table
 
-    def saved(self, name: str) -> Table:
-        """One of the report's tables as it is, without its scale."""
+    def saved(self, name: str, pattern: str = "") -> Table:
+        """The rows of one of the report's tables whose claim matches, without their scale."""
         rows = read(self.folder / "figures" / f"{name}.csv")
+        rows = [it for it in rows if re.search(pattern, it["claim"])]
         return [list(rows[0])[:-1], *(list(row.values())[:-1] for row in rows)]
 
     def points(self, figure: str, host: str = "native") -> dict[Point, Policies]:
