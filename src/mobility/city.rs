@@ -102,6 +102,13 @@ impl City {
         Ok(CityMotion { vehicles, rsus: map.streets.spread(self.rsus) })
     }
 
+    /// Addresses for the RSUs, in place of [`CityMotion::rsus`]. A higher count only adds to them.
+    pub fn random_sites(&self) -> Vec<Vec2> {
+        let streets = Streets::new(Vec2::new(self.width_m, self.height_m));
+        let mut random = random_stream(self.seed, "city rsus", 0);
+        (0..self.rsus).map(|_| streets.any_address(&mut random)).collect()
+    }
+
     fn check(&self) -> Result<(), MobilityError> {
         let sides = [self.width_m, self.height_m];
         require(

@@ -2,7 +2,6 @@
 
 use serde::Deserialize;
 
-use super::backbone::Rsus;
 use super::common::Draft;
 use super::recorded::{self, Recorded};
 use super::{Scenario, ScenarioError, placement};
@@ -28,16 +27,33 @@ struct Keys {
     earlier_days: u32,
 }
 
+#[derive(Deserialize)]
+struct Rsus {
+    count: u32,
+    layout: Layout,
+}
+
+#[derive(Clone, Copy, Deserialize, PartialEq)]
+#[serde(rename_all = "lowercase")]
+enum Layout {
+    Rows,
+    Random,
+}
+
 pub fn plan(scenario: &Scenario, seed: u64) -> Result<Plan, ScenarioError> {
-    let (keys, Rsus { count }): (Keys, _) =
-        (scenario.section("mobility")?, scenario.section("rsu")?);
+    let (keys, wanted): (Keys, Rsus) = (scenario.section("mobility")?, scenario.section("rsu")?);
     let mut draft = Draft::new(scenario, seed, 0.0)?;
     let motion = Recorded::read(scenario, Some(draft.horizon_s()))?;
     let given =
         recorded::sites(scenario, motion.as_ref().and_then(Recorded::projection), MOST_RSUS)?;
     let spread = match motion {
-        Some(motion) => add_recorded(&mut draft, motion, count)?,
-        None => add_generated(&mut draft, &keys, count)?,
+        Some(_) if wanted.layout == Layout::Random && given.is_none() => {
+            let cause = "a random `rsu.layout` needs the generated streets; \
+                         with `mobility.file`, give `rsu.sites`";
+            return Err(cause.to_owned().into());
+        }
+        Some(motion) => add_recorded(&mut draft, motion, wanted.count)?,
+        None => add_generated(&mut draft, &keys, &wanted)?,
     };
     given.iter().for_each(|sites| recorded::note_sites(&mut draft, sites));
     let mut rsus = Vec::new();
@@ -51,14 +67,14 @@ pub fn plan(scenario: &Scenario, seed: u64) -> Result<Plan, ScenarioError> {
 }
 
 /// Adds the vehicles, and returns the RSUs' sites.
-fn add_generated(draft: &mut Draft, keys: &Keys, rsus: u32) -> Result<Vec<Vec2>, ScenarioError> {
+fn add_generated(draft: &mut Draft, keys: &Keys, rsus: &Rsus) -> Result<Vec<Vec2>, ScenarioError> {
     let city = City {
         width_m: keys.width,
         height_m: keys.height,
         commuters: keys.commuter_count,
         buses: keys.bus_count,
         taxis: keys.taxi_count,
-        rsus,
+        rsus: rsus.count,
         min_speed_mps: keys.min_speed,
         max_speed_mps: keys.max_speed,
         earlier_days: keys.earlier_days,
@@ -79,7 +95,10 @@ fn add_generated(draft: &mut Draft, keys: &Keys, rsus: u32) -> Result<Vec<Vec2>,
         let note = "commuters are parked for about 99% of the day, with their radios on";
         draft.plan.notes.push(note.into());
     }
-    Ok(motion.rsus)
+    Ok(match rsus.layout {
+        Layout::Rows => motion.rsus,
+        Layout::Random => city.random_sites(),
+    })
 }
 
 /// Districts get the even numbers, and routes the odd ones.

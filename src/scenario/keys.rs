@@ -74,6 +74,7 @@ pub fn rule(base: &str, key: &str) -> Option<Rule> {
         // Each pair of the city's RSUs has a wire.
         "rsu.count" if base == "city" => whole(1, 200),
         "rsu.count" => whole(1, 2000),
+        "rsu.layout" => words(&["rows", "random"]),
         "rsu.routers" => whole(1, 100),
         "radio.vehicle_range" | "radio.rsu_range" | "radio.taxi_range" => METRES,
         "radio.link" => words(&["longer", "sender", "shorter"]),
@@ -113,6 +114,7 @@ pub fn implied(base: &str, key: &str) -> Option<Value> {
         "demand.file" => "".into(),
         "demand.drift" | "demand.locality" => 0.into(),
         "demand.regions" => 1.into(),
+        "rsu.layout" if base == "city" => "rows".into(),
         _ if !reads_trace(base) => return None,
         "rsu.sites" | "mobility.columns" | "mobility.area" => "".into(),
         "mobility.date" | "mobility.start" => "".into(),

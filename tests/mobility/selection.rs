@@ -146,6 +146,27 @@ fn scenarios_take_the_selection_and_the_sites() {
 }
 
 #[test]
+fn more_rsus_at_random_keep_the_sites_of_fewer_and_favour_no_street() {
+    let sites = |count: u32, seed| {
+        let count = format!("rsu.count={count}");
+        rsus(&plan("city", &["rsu.layout=random", &count, "duration=1", "warmup=0"], seed))
+    };
+    let (few, many) = (sites(10, 1), sites(200, 1));
+    assert_eq!((&few[..], many.len()), (&many[..10], 200));
+    assert_ne!(few, sites(10, 2));
+    assert!(many.iter().all(|at| at.y % 250.0 == 0.0 && (0.0..=4000.0).contains(&at.x)));
+    // Three of the twelve bands of 250 m lie along a main road: 50, with a deviation of 6.1.
+    let on_main_roads = many.iter().filter(|at| at.y % 1000.0 == 500.0).count();
+    assert!(on_main_roads.abs_diff(50) < 19, "{on_main_roads}");
+
+    let mut scenario = Scenario::load("city").unwrap();
+    assert!(scenario.is_implied("rsu.layout"));
+    scenario.assign("rsu.layout=random").unwrap();
+    scenario.assign(&format!("mobility.file={}", fixture("two.one").display())).unwrap();
+    assert!(scenario.plan(1).unwrap_err().to_string().contains("give `rsu.sites`"));
+}
+
+#[test]
 fn sites_away_from_all_vehicles_are_noted() {
     let sites = file_of("x,y\n10,10\n9000,0\n");
     let keys = [("mobility.file", &*fixture("two.one")), ("rsu.sites", sites.path())];
