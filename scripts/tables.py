@@ -93,6 +93,22 @@ class Report:
             table.append([shorten(claim), row["stated"], judged(row), judged(other)])
         return table
 
+    def plain(self) -> Table:
+        """`ccmpch` against the policies that keep everything, in both readings."""
+        fields = {"hit_ratio": "Hit ratio", "offload_ratio": "Offload", DELAY: "Delay", DELIVERY: "Delivery"}
+        table = [["`ccmpch` against", "Reading", "Host", *fields.values()]]
+        readings = {"ccmpch-plain": "Default", "ccmpch-calibrated-plain": "Calibrated"}
+        found: dict[tuple[str, str], Policies] = defaultdict(lambda: defaultdict(list))
+        for run in sorted(self.runs, key=lambda it: int(it["seed"])):
+            if run["paper"] in readings:
+                found[readings[run["paper"]], run["host"]][run["policy"]].append(run)
+        for (reading, host), policies in sorted(found.items(), key=lambda it: it[0][0] != "Default"):
+            own = policies.pop("ccmpch")
+            for name, runs in policies.items():
+                cells = [change(own, runs, field) for field in fields]
+                table.append([f"`{name}`", reading, f"`{host}`", *cells])
+        return table
+
     def tally(self, *papers: str) -> Table:
         kinds = ["reproduced", "same direction", "not reproduced", "inconclusive"]
         table = [["Every claim of", *kinds]]
@@ -191,7 +207,7 @@ class Report:
 
     def table(self, words: list[str]) -> str:
         makers: list[Callable[..., Table]]
-        makers = [self.verdicts, self.kindest, self.tally, self.saved]
+        makers = [self.verdicts, self.kindest, self.plain, self.tally, self.saved]
         makers += [self.league, self.demands, self.standings, self.parts]
         header, *rows = {it.__name__: it for it in makers}[words[0]](*words[1:])
         if not rows:
