@@ -18,7 +18,7 @@ const HEAT_SAMPLES: u32 = 200_000;
 /// Lengths are whole metres.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Film {
-    /// Each one's x, y and longest range.
+    /// Each one's x, y and how far it reaches vehicles.
     pub rsus: Vec<[i64; 3]>,
     pub cell_m: i64,
     /// A cell's column and row, and how often a vehicle was seen in it over the whole run.
@@ -51,7 +51,7 @@ impl Camera {
         let rsus = plan.stations.iter().filter(|station| station.profile.role == Role::Rsu);
         let rsu = |station: &Station| {
             let [x, y] = metres(place(station, Time::ZERO)?);
-            Some([x, y, station.antennas.first()?.range_m as i64])
+            Some([x, y, plan.range_m(station) as i64])
         };
         let (cell_m, visits) = heat(plan, count);
         let film =
@@ -108,4 +108,20 @@ fn heat(plan: &Plan, count: usize) -> (i64, Vec<[i64; 3]>) {
         *visits.entry(at.map(|it| (it + cell_m / 2).div_euclid(cell_m))).or_insert(0) += 1;
     }
     (cell_m, visits.into_iter().map(|([column, row], count)| [column, row, count]).collect())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Camera;
+    use crate::scenario::Scenario;
+
+    #[test]
+    fn an_rsu_is_drawn_with_the_range_at_which_it_links() {
+        for (name, range_m) in [("city", 500), ("city-calibrated", 100)] {
+            let mut scenario = Scenario::load(name).unwrap();
+            ["duration=1", "warmup=0"].iter().for_each(|it| scenario.assign(it).unwrap());
+            let rsus = Camera::new(&scenario.plan(1).unwrap()).film.rsus;
+            assert_eq!(rsus.iter().map(|it| it[2]).collect::<Vec<_>>(), [range_m; 30]);
+        }
+    }
 }
