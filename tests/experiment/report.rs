@@ -37,6 +37,28 @@ fn open(desk: &Desk, page: &str) -> (String, Vec<String>) {
     )
 }
 
+/// Logs each text that the edge of its picture cuts.
+const CUT: &str = "<script>
+for (const text of document.querySelectorAll('svg text')) {
+  const [box, edge] = [text, text.ownerSVGElement].map(it => it.getBoundingClientRect());
+  if (box.left < edge.left || box.right > edge.right || box.bottom > edge.bottom)
+    console.log(text.textContent.trim());
+}</script>";
+
+#[test]
+fn long_labels_and_captions_stay_inside_their_pictures() {
+    if !is_installed("chromium") {
+        return support::skip("there is no chromium on PATH");
+    }
+    let desk = Desk::new("");
+    desk.succeed("reproduce ctxcap-calibrated --figure spread --quick --host native --out out");
+    let pictures = ["spread", "map"]
+        .map(|it| desk.read(&format!("out/figures/ctxcap-calibrated-spread-{it}-1.svg")));
+    let beyond = "<svg width='20'><text y='20'>a cut text</text></svg>";
+    let (_, cut) = open(&desk, &format!("{}{beyond}{CUT}", pictures.concat()));
+    assert!(cut.len() == 1 && cut[0].contains("a cut text"), "{cut:#?}");
+}
+
 #[test]
 fn the_report_opens_with_no_error_and_its_slider_moves_the_vehicles() {
     if !is_installed("chromium") {

@@ -4,13 +4,15 @@ use std::fmt::Write;
 
 use serde_json::json;
 
-use super::html::{element, escape};
+use super::html::{element, escape, wrap};
 use crate::experiment::Film;
 
 const WIDTH: f64 = 1000.0;
 const MOST_HEIGHT: f64 = 680.0;
 const EDGE: f64 = 16.0;
-const FOOT: f64 = 52.0;
+const SCALE_BAR: f64 = 36.0;
+const LINE: f64 = 16.0;
+const LINE_CHARACTERS: usize = 130;
 
 /// From metres to the picture, with north up.
 pub struct Map<'a> {
@@ -48,7 +50,8 @@ impl<'a> Map<'a> {
     }
 
     pub fn svg(&self, caption: &str) -> Result<String, std::fmt::Error> {
-        let height = (self.height + FOOT).ceil();
+        let caption = wrap(caption, LINE_CHARACTERS);
+        let height = (self.height + SCALE_BAR + LINE * caption.len() as f64).ceil();
         let mut svg = format!(
             "<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"0 0 {WIDTH} {height}\" \
              font-family=\"sans-serif\" font-size=\"13\"><rect width=\"{WIDTH}\" height=\"{height}\" fill=\"#fff\"/>"
@@ -73,14 +76,15 @@ impl<'a> Map<'a> {
         write!(
             svg,
             "<path d=\"M{EDGE} {y}v5h{length:.1}v-5\" fill=\"none\" stroke=\"#000\"/>\
-             <text x=\"{:.1}\" y=\"{}\">{bar_m} m. {rsus}Grey: vehicles' time in a cell, on a log scale.</text>\
-             <text x=\"{EDGE}\" y=\"{}\">{}</text><g class=\"vehicles\"/></svg>",
+             <text x=\"{:.1}\" y=\"{}\">{bar_m} m. {rsus}Grey: vehicles' time in a cell, on a log scale.</text>",
             EDGE + length + 8.0,
             y + 6.0,
-            y + 28.0,
-            escape(caption)
         )?;
-        Ok(svg)
+        for (row, line) in (0..).zip(&caption) {
+            let y = y + 28.0 + LINE * f64::from(row);
+            write!(svg, "<text x=\"{EDGE}\" y=\"{y}\">{}</text>", escape(line))?;
+        }
+        Ok(svg + "<g class=\"vehicles\"/></svg>")
     }
 
     /// One path for each of eight shades.

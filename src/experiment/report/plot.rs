@@ -44,11 +44,16 @@ pub fn font(size: i32) -> TextStyle<'static> {
     TextStyle::from(("sans-serif", size).into_font())
 }
 
+/// About the width of the longest label in `font(15)`. The reader's own font decides the true one.
+pub fn widest<'a>(labels: impl Iterator<Item = &'a str>) -> i32 {
+    7 * labels.map(|it| it.chars().count()).max().unwrap_or(0) as i32
+}
+
 pub fn svg(chart: &Chart) -> anyhow::Result<String> {
     let has_margins = chart.marks().any(|mark| mark.y.margin.is_some());
     let scale = format!("{}{}", chart.scale, if has_margins { "; 95% intervals" } else { "" });
-    let longest = chart.series.iter().map(|it| it.label.chars().count()).max().unwrap_or(0) as i32;
-    let columns = ((WIDTH - 2 * INDENT) / (longest * 7 + 44)).max(1);
+    let label = widest(chart.series.iter().map(|it| it.label.as_str()));
+    let columns = ((WIDTH - 2 * INDENT) / (label + 44)).max(1);
     let height = PLOT_HEIGHT + LINE * chart.series.len().div_ceil(columns as usize) as i32 + 8;
     titled(WIDTH as u32, &chart.title, &scale, height as u32, |area| {
         draw_plot(&area.clone().shrink((0, 0), (WIDTH, PLOT_HEIGHT)), chart)?;

@@ -8,9 +8,8 @@ use super::plot::{self, COLOURS, font};
 use crate::experiment::results::plain;
 use crate::experiment::results::settings::{Settings, Spread};
 
-const WIDTH: u32 = 760;
+const STRIP: u32 = 460;
 const ROW: u32 = 30;
-const LABELS: u32 = 300;
 
 /// A header, and the rows under it.
 pub type Table = (Vec<String>, Vec<Vec<String>>);
@@ -48,10 +47,12 @@ pub fn spread_table(spreads: &[Spread]) -> Table {
 pub fn spread_svg(spreads: &[Spread], title: &str, scale: &str) -> anyhow::Result<String> {
     let key = "Dots: settings. Bar: 5th to 95th percentile, with the median. Orange: the paper.";
     let count = spreads.len();
-    plot::titled(WIDTH, title, &format!("{scale}. {key}"), ROW * count as u32 + 56, |area| {
+    let labels = plot::widest(spreads.iter().map(|it| it.label.as_str())) as u32 + 20;
+    let (scale, height) = (format!("{scale}. {key}"), ROW * count as u32 + 56);
+    plot::titled(labels + STRIP, title, &scale, height, |area| {
         let all = spreads.iter().flat_map(|it| it.changes.iter().copied().chain(it.paper.ends()));
         let mut axes = ChartBuilder::on(area)
-            .margin_left(LABELS)
+            .margin_left(labels)
             .margin_right(20)
             .x_label_area_size(44)
             .build_cartesian_2d(plot::padded(all.chain([0.0])), count as f64..0.0)?;
@@ -73,7 +74,7 @@ pub fn spread_svg(spreads: &[Spread], title: &str, scale: &str) -> anyhow::Resul
             let ends = [from, to].map(|x| [(x, y - 0.3), (x, y + 0.3)]);
             axes.draw_series(ends.map(|it| PathElement::new(it, COLOURS[1].stroke_width(3))))?;
             let style = font(15).pos(Pos::new(HPos::Right, VPos::Center));
-            let at = (LABELS as i32 - 8, axes.backend_coord(&(0.0, y)).1 - area.get_base_pixel().1);
+            let at = (labels as i32 - 8, axes.backend_coord(&(0.0, y)).1 - area.get_base_pixel().1);
             area.draw_text(&printable(&spread.label), &style, at)?;
         }
         Ok(())
