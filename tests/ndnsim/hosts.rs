@@ -56,6 +56,8 @@ fn the_hosts_agree_on_ccmpch_and_its_rivals_in_a_small_city() {
     for policy in ["ccmpch", "dpc", "comp", "ccmp", "ccsamp"] {
         assert_hosts_agree("city", policy, keys, 1, "delay_mean_s");
     }
+    // The calibrated reading's link, under which RSUs no longer cover the city.
+    assert_hosts_agree("city", "ccmpch", &format!("{keys} radio.link=shorter"), 3, "delay_mean_s");
 }
 
 #[test]

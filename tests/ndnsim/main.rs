@@ -238,9 +238,13 @@ fn under_convoy_a_scripts_vehicles_answer_each_other_and_hold_more_together() {
     assert_eq!([number(&silent, "convoy/asked"), number(&silent, "control_bytes")], [0.0; 2]);
     assert!(number(&sharing, "convoy/asked") > 0.2 && number(&sharing, "convoy/denied") < 0.1);
     assert_eq!(number(&sharing, "convoy/unanswered"), 0.0);
-    for field in ["distinct_cached", "offload_ratio", "by_kind/vehicle/answers_by_hops/1"] {
+    for field in ["distinct_cached", "offload_ratio"] {
         assert!(number(&sharing, field) > number(&silent, field), "{field}");
     }
+    // Unasked, a neighbour's answer seldom gets through, and a record lists no count of 0.
+    let [unasked, asked] = [silent, sharing]
+        .map(|it| it["by_kind"]["vehicle"]["answers_by_hops"]["1"].as_u64().unwrap_or(0));
+    assert!(asked > unasked + 20, "{asked} against {unasked}");
 }
 
 #[test]
