@@ -70,10 +70,10 @@ fn every_figure_is_defined_and_every_claim_has_its_runs() {
                     ..part.clone()
                 };
                 let found = findings(&alone, &records);
-                assert!(
-                    !found.is_empty() && found.iter().all(|it| it.verdict != Verdict::NoData),
-                    "{claim:?}"
-                );
+                // A quick league has fixed demand alone, and so no verdict under drift.
+                let drifts = claim.at.get("demand.drift").is_some_and(|it| *it != 0);
+                assert_eq!(found.is_empty(), is_quick && drifts, "{claim:?}");
+                assert!(found.iter().all(|it| it.verdict != Verdict::NoData), "{claim:?}");
             }
             for figure in &part.figures {
                 let grid = part.grid(&figure.grid).unwrap();
