@@ -12,6 +12,14 @@ const WIDTH: i32 = 1040;
 const PLOT_WIDTH: i32 = 520;
 const LEAST_HEIGHT: i32 = 300;
 const ROW: i32 = 16;
+const RADIUS: i32 = 4;
+/// The width and height of a number of two digits.
+const NUMBER: Pixel = (16, 11);
+/// Where a number's centre may lie from its dot, the preferred place first.
+const OFFSETS: [Pixel; 8] =
+    [(11, -10), (11, 10), (-11, -10), (-11, 10), (14, 0), (-14, 0), (0, 12), (0, -12)];
+
+type Pixel = (i32, i32);
 
 struct Standing {
     label: String,
@@ -111,19 +119,18 @@ impl Standings {
         axes.draw_series(LineSeries::new(floor, COLOURS[2].stroke_width(2)))?;
         let front = self.rows.iter().filter(|it| self.is_on_front(it)).map(Standing::place);
         axes.draw_series(LineSeries::new(front, COLOURS[3].stroke_width(2)))?;
-        let mut numbered: Vec<(i32, i32)> = Vec::new();
-        for (rank, row) in (1..).zip(&self.rows) {
+        // The best lie on top.
+        for row in self.rows.iter().rev() {
             let ((x, y), colour) = (row.place(), self.colour(row));
             let ends = [(x, (y - margin(row)).max(0.0)), (x, y + margin(row))];
             axes.draw_series([PathElement::new(ends, colour)])?;
-            axes.draw_series([Circle::new((x, y), 4, colour.filled())])?;
-            // In a crowd, only the best has its number.
-            let (u, v) = axes.backend_coord(&(x, y));
-            if numbered.iter().all(|it| (it.0 - u).abs() > 16 || (it.1 - v).abs() > 11) {
-                numbered.push((u, v));
-                let number = Text::new(format!("{rank}"), (5, -15), font(14));
-                axes.draw_series([EmptyElement::at((x, y)) + number])?;
-            }
+            axes.draw_series([Circle::new((x, y), RADIUS, colour.filled())])?;
+        }
+        let dots = Vec::from_iter(self.rows.iter().map(|it| axes.backend_coord(&it.place())));
+        for ((rank, row), offset) in (1..).zip(&self.rows).zip(number_offsets(&dots)) {
+            let style = font(14).pos(Pos::new(HPos::Center, VPos::Center));
+            let number = offset.map(|it| Text::new(format!("{rank}"), it, style));
+            axes.draw_series(number.map(|it| EmptyElement::at(row.place()) + it))?;
         }
         Ok(())
     }
@@ -150,5 +157,40 @@ impl Standings {
             }
         }
         Ok(())
+    }
+}
+
+/// Where each dot's number goes: nearer to that dot than to any other, and over no dot or earlier
+/// number. A dot inside a crowd has no such place.
+fn number_offsets(dots: &[Pixel]) -> Vec<Option<Pixel>> {
+    let mut numbers: Vec<Pixel> = Vec::new();
+    let place = |dot: &Pixel| {
+        let offset = OFFSETS.into_iter().find(|offset| {
+            let gap =
+                |to: &Pixel| ((dot.0 + offset.0 - to.0).abs(), (dot.1 + offset.1 - to.1).abs());
+            let is_clear = |(x, y): Pixel| {
+                (x > NUMBER.0 / 2 + RADIUS || y > NUMBER.1 / 2 + RADIUS)
+                    && x * x + y * y > offset.0.pow(2) + offset.1.pow(2)
+            };
+            dots.iter().all(|it| it == dot || is_clear(gap(it)))
+                && numbers.iter().map(gap).all(|(x, y)| x > NUMBER.0 || y > NUMBER.1)
+        })?;
+        numbers.push((dot.0 + offset.0, dot.1 + offset.1));
+        Some(offset)
+    };
+    dots.iter().map(place).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_number_stands_beside_its_own_dot_or_nowhere() {
+        // The second dot lies where the first one's number would.
+        assert_eq!(number_offsets(&[(0, 0), (8, -8)]), [Some((11, 10)), Some((11, -10))]);
+        let ringed = [(0, 0), (6, 6), (6, -6), (-6, 6), (-6, -6)];
+        let offsets = number_offsets(&ringed);
+        assert!(offsets[0].is_none() && offsets[1..].iter().all(Option::is_some), "{offsets:?}");
     }
 }
